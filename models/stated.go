@@ -1,0 +1,36 @@
+package models
+
+// StatedPlan is a plan as a file gives it: jobs by name, and whichever times
+// and costs the file claims. Nil marks a value that the file leaves out.
+// Nothing in it has been checked; package verify does that.
+type StatedPlan struct {
+	Batches []StatedBatch
+
+	Cost, HoldingCost, DeliveryCost, LateCost *Decimal
+
+	// Status is empty when the file has none.
+	Status     Status
+	LowerBound *Decimal
+	// Late is nil when the file has no list of late jobs.
+	Late []StatedLateJob
+}
+
+// StatedBatch is one batch of a [StatedPlan].
+type StatedBatch struct {
+	Jobs            []string
+	Load, Delivered *Decimal
+	Stops           []StatedStop
+}
+
+// StatedStop is one stop of a [StatedBatch]. With no factory name, it stands
+// for the factory at its own place in the list.
+type StatedStop struct {
+	Factory               string
+	Begin, Finish, Arrive *Decimal
+}
+
+// StatedLateJob is a claim that a job is late by so much.
+type StatedLateJob struct {
+	Job string
+	By  Decimal
+}
