@@ -1,0 +1,26 @@
+// Package flowbatch schedules jobs through factories in series, where jobs
+// travel in batches of limited size, at the least holding plus delivery cost.
+//
+// [Solve] returns a verified plan with a lower bound. Instances are built with
+// package models or read with package format. The library never prints.
+package flowbatch
+
+import (
+	"context"
+
+	"github.com/flowbatch/flowbatch/models"
+)
+
+// Solve returns the best plan that it finds within the limits, checked by
+// package verify, with a lower bound. When the context ends, it returns the
+// best plan so far and no error.
+func Solve(ctx context.Context, in *models.Instance, options Options) (*models.Result, error) {
+	r, err := newRun(ctx, in, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.solve(ctx); err != nil {
+		return nil, err
+	}
+	return r.result(ctx)
+}

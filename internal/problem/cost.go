@@ -1,0 +1,88 @@
+package problem
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/flowbatch/flowbatch/models"
+)
+
+// Advance runs one batch, its jobs in the order given. It reads each factory's
+// last finish from before, writes the new ones to after, which may be the same
+// slice, and returns the batch's cost.
+func (p *Problem) Advance(before, after []int64, jobs []int) int64 {
+	clock := before[0] + p.Setup[0]
+	for _, j := range jobs {
+		clock = max(clock, p.Ready[j]) + p.Processing[j*p.F]
+	}
+	after[0] = clock
+	for f := 1; f < p.F; f++ {
+		clock = max(clock, before[f]+p.Setup[f])
+		for _, j := range jobs {
+			clock += p.Processing[j*p.F+f]
+		}
+		after[f] = clock
+	}
+	cost := p.Delivery
+	for _, j := range jobs {
+		cost += p.JobCost(j, clock)
+	}
+	return cost
+}
+
+// JobCost returns the holding and late cost of a job delivered at that time.
+func (p *Problem) JobCost(job int, delivered int64) int64 {
+	return p.Holding[job]*delivered + p.Late[job]*max(0, delivered-p.Due[job])
+}
+
+// Cost returns the cost of a plan.
+func (p *Problem) Cost(plan models.Plan) int64 {
+	finish := slices.Clone(p.Free)
+	var cost int64
+	for _, jobs := range plan {
+		cost += p.Advance(finish, finish, jobs)
+	}
+	return cost
+}
+
+// SortByReady puts a batch's jobs in their best order: that of ready time.
+func (p *Problem) SortByReady(jobs []int) {
+	if p.HasReady {
+		slices.SortStableFunc(jobs, func(a, b int) int { return cmp.Compare(p.Ready[a], p.Ready[b]) })
+	}
+}
+
+// Fill cuts a job order into batches that are each as full as the next job
+// allows. The batches share the order's memory.
+func (p *Problem) Fill(order []int) models.Plan {
+	var plan models.Plan
+	for first := 0; first < len(order); {
+		end, load := first, int64(0)
+		for end < len(order) && end-first < p.MaxBatch && load+p.Size[order[end]] <= p.Capacity {
+			load += p.Size[order[end]]
+			end++
+		}
+		plan = append(plan, order[first:end:end])
+		first = end
+	}
+	return plan
+}
+
+// Jobs returns 0, 1, ..., N-1.
+func (p *Problem) Jobs() []int {
+	jobs := make([]int, p.N)
+	for j := range jobs {
+		jobs[j] = j
+	}
+	return jobs
+}
+
+// Clone returns a copy of a plan that shares no memory with it.
+func Clone(plan models.Plan) models.Plan {
+	order := slices.Concat(plan...)
+	clone := make(models.Plan, len(plan))
+	for b, jobs := range plan {
+		clone[b], order = order[:len(jobs):len(jobs)], order[len(jobs):]
+	}
+	return clone
+}

@@ -1,0 +1,110 @@
+package flowbatch
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/flowbatch/flowbatch/models"
+)
+
+// Method is a way to find a plan.
+type Method string
+
+// The methods of [Solve].
+const (
+	Auto   Method = "auto"   // search, bound and proof, shared out by the instance's size
+	Search Method = "search" // beam search and local search, with a bound but no tree search
+	Exact  Method = "exact"  // branch and bound, after a short search
+	MIP    Method = "mip"    // a MIP solver; see Options.Solver
+	Karimi Method = "karimi" // the heuristic of Karimi and Davoudpour
+	GA     Method = "ga"     // a genetic algorithm, the paper's yardstick
+)
+
+// Solver is a MIP solver, which is installed apart from flowbatch.
+type Solver string
+
+// The MIP solvers that flowbatch can run.
+const (
+	LPSolve Solver = "lpsolve"
+	CBC     Solver = "cbc"
+	GLPK    Solver = "glpk"
+)
+
+// Formulation is a way to write the problem as a MIP. The empty value means
+// Position where that is exact for the instance, and else Batch, with a note.
+type Formulation string
+
+// The formulations.
+const (
+	Position Formulation = "position" // places in the job order; no big M
+	Batch    Formulation = "batch"    // jobs to batches, after the paper
+)
+
+// The limits that apply when [Options] sets none.
+const (
+	DefaultTimeLimit   = 10 * time.Second
+	DefaultMemoryLimit = 2 << 30
+)
+
+const (
+	// stepsPerWork makes a unit of Options.Work about a microsecond of one core.
+	stepsPerWork = 1000
+	maxThreads   = 1024
+)
+
+// Options steer [Solve]. The zero value runs [Auto] on all cores for [DefaultTimeLimit].
+type Options struct {
+	Method Method
+	// TimeLimit of 0 means DefaultTimeLimit, or no limit when Work is set.
+	TimeLimit time.Duration
+	// Work limits the effort without the clock; a unit is about a microsecond
+	// of one core. The same Work, Seed and Threads give the same plan on any
+	// processor, unless a TimeLimit strikes first. MIP does not take it.
+	Work int64
+	// Gap ends the run once (cost - bound) / cost is at most this.
+	Gap float64
+	// Threads of 0 means one for each core.
+	Threads int
+	Seed    uint64
+	// Start is a feasible plan. The result is never worse.
+	Start models.Plan
+	// MemoryLimit caps the bytes of the search's tables; 0 means DefaultMemoryLimit.
+	MemoryLimit int64
+	// Solver and Formulation go with MIP only. The default solver is LPSolve.
+	Solver      Solver
+	Formulation Formulation
+	// Progress, if not nil, is called on each better plan or bound, one call
+	// at a time. The search waits for it.
+	Progress func(models.Progress)
+}
+
+// resolved checks the options and fills in the defaults.
+func (o Options) resolved() (Options, error) {
+	o.Method = cmp.Or(o.Method, Auto)
+	switch {
+	case !slices.Contains([]Method{Auto, Search, Exact, MIP, Karimi, GA}, o.Method):
+		return o, fmt.Errorf("unknown method %q: use auto, search, exact, mip, karimi or ga", o.Method)
+	case o.TimeLimit < 0 || o.Work < 0 || o.MemoryLimit < 0:
+		return o, errors.New("a limit on time, work or memory must not be negative")
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return o, fmt.Errorf("%d threads: use 1 to %d, or 0 for all cores", o.Threads, maxThreads)
+	case !(o.Gap >= 0 && o.Gap < 1):
+		return o, fmt.Errorf("the gap is %v: use a fraction below 1, such as 0.01 for 1%%", o.Gap)
+	case o.Method != MIP && (o.Solver != "" || o.Formulation != ""):
+		return o, fmt.Errorf("a solver or formulation goes with method mip, not %s", o.Method)
+	case o.Method == MIP && o.Work > 0:
+		return o, errors.New("method mip cannot count work: use a time limit")
+	}
+	if o.Work == 0 {
+		o.TimeLimit = cmp.Or(o.TimeLimit, DefaultTimeLimit)
+	}
+	o.Work = min(o.Work, math.MaxInt64/4/stepsPerWork)
+	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	o.MemoryLimit = cmp.Or(o.MemoryLimit, DefaultMemoryLimit)
+	return o, nil
+}
