@@ -1,0 +1,198 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/flowbatch/flowbatch/models"
+)
+
+var (
+	planKeys = []string{
+		"version", "instance", "method", "status", "stopped", "cost", "costs", "lower_bound", "gap", "seconds",
+		"solver", "notes", "late_jobs", "batches",
+	}
+	costKeys  = []string{"holding", "delivery", "late"}
+	lateKeys  = []string{"job", "by"}
+	batchKeys = []string{"jobs", "load", "delivered", "stops"}
+	stopKeys  = []string{"factory", "begin", "finish", "arrive"}
+)
+
+// maxPlanEntries leaves room for a faulty plan that repeats jobs, which the
+// checker should get to name.
+const maxPlanEntries = 2 * models.MaxJobs
+
+var errPlanTooLong = fmt.Errorf("the plan lists far more than %d jobs or batches, which is the limit", models.MaxJobs)
+
+type planDecoder struct {
+	*jsonReader
+	plan models.StatedPlan
+	jobs int
+	// names holds each name once: a factory's is repeated in every batch.
+	names     map[string]string
+	nameBytes int
+}
+
+func readPlanJSON(r io.Reader) (*models.StatedPlan, error) {
+	d := &planDecoder{jsonReader: newJSONReader(r), names: map[string]string{}}
+	if err := d.document(planKeys, d.field); err != nil {
+		return nil, err
+	}
+	if d.plan.Batches == nil {
+		return nil, errors.New(`the plan has no "batches"`)
+	}
+	return &d.plan, nil
+}
+
+func (d *planDecoder) field(key string) (err error) {
+	switch key {
+	case "instance", "method", "stopped":
+		_, err = d.text(key)
+	case "status":
+		var status string
+		if status, err = d.text(key); err == nil {
+			err = setStatus(&d.plan, status)
+		}
+	case "cost":
+		d.plan.Cost, err = d.exact(key)
+	case "lower_bound":
+		d.plan.LowerBound, err = d.exact(key)
+	case "gap", "seconds":
+		_, err = d.exact(key)
+	case "costs":
+		err = within("costs", d.object(costKeys, func(key string) (err error) {
+			*costField(&d.plan, key), err = d.exact(key)
+			return err
+		}))
+	case "late_jobs":
+		d.plan.Late = []models.StatedLateJob{}
+		err = d.list(key, d.lateJob)
+	case "batches":
+		d.plan.Batches = []models.StatedBatch{}
+		err = d.list(key, d.batch)
+	default:
+		err = d.SkipValue()
+	}
+	return err
+}
+
+func setStatus(plan *models.StatedPlan, status string) error {
+	plan.Status = models.Status(status)
+	return oneOf("status", plan.Status, models.Optimal, models.Feasible)
+}
+
+func costField(plan *models.StatedPlan, cause string) **models.Decimal {
+	switch cause {
+	case "holding":
+		return &plan.HoldingCost
+	case "delivery":
+		return &plan.DeliveryCost
+	}
+	return &plan.LateCost
+}
+
+func (d *planDecoder) lateJob(i int) error {
+	if i == maxPlanEntries {
+		return errPlanTooLong
+	}
+	var job string
+	var by *models.Decimal
+	err := d.object(lateKeys, func(key string) (err error) {
+		if key == "job" {
+			job, err = d.name(key)
+		} else {
+			by, err = d.exact(key)
+		}
+		return err
+	})
+	if err == nil && (job == "" || by == nil) {
+		err = errors.New(`both "job" and "by" are needed`)
+	}
+	if err != nil {
+		return fmt.Errorf("late job %d: %w", i+1, err)
+	}
+	d.plan.Late = append(d.plan.Late, models.StatedLateJob{Job: job, By: *by})
+	return nil
+}
+
+func (d *planDecoder) batch(b int) error {
+	if b == maxPlanEntries {
+		return errPlanTooLong
+	}
+	var batch models.StatedBatch
+	if b > 0 && d.plan.Batches[b-1].Stops != nil {
+		batch.Stops = make([]models.StatedStop, 0, len(d.plan.Batches[b-1].Stops))
+	}
+	err := d.object(batchKeys, func(key string) (err error) {
+		switch key {
+		case "jobs":
+			err = d.list(key, func(int) error { return d.job(&batch) })
+		case "load":
+			batch.Load, err = d.exact(key)
+		case "delivered":
+			batch.Delivered, err = d.exact(key)
+		case "stops":
+			err = d.list(key, func(int) error { return d.stop(&batch) })
+		}
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("batch %d: %w", b+1, err)
+	}
+	d.plan.Batches = append(d.plan.Batches, batch)
+	return nil
+}
+
+func (d *planDecoder) job(batch *models.StatedBatch) error {
+	if d.jobs++; d.jobs > maxPlanEntries {
+		return errPlanTooLong
+	}
+	name, err := d.name("a job's name")
+	batch.Jobs = append(batch.Jobs, name)
+	return err
+}
+
+func (d *planDecoder) stop(batch *models.StatedBatch) error {
+	if len(batch.Stops) == models.MaxFactories {
+		return fmt.Errorf("stops at %w", errTooManyFactories)
+	}
+	var stop models.StatedStop
+	err := d.object(stopKeys, func(key string) (err error) {
+		switch key {
+		case "factory":
+			stop.Factory, err = d.name(key)
+		case "begin":
+			stop.Begin, err = d.exact(key)
+		case "finish":
+			stop.Finish, err = d.exact(key)
+		case "arrive":
+			stop.Arrive, err = d.exact(key)
+		}
+		return err
+	})
+	if batch.Stops = append(batch.Stops, stop); err != nil {
+		return fmt.Errorf("stop %d: %w", len(batch.Stops), err)
+	}
+	return nil
+}
+
+func (d *planDecoder) name(key string) (string, error) {
+	name, err := d.text(key)
+	if known, ok := d.names[name]; ok || err != nil {
+		return known, err
+	}
+	d.names[name] = name
+	if d.nameBytes += len(name); d.nameBytes > maxFileSize || len(d.names) > 2*maxPlanEntries {
+		return "", errors.New("the plan has more names than any instance can hold")
+	}
+	return name, nil
+}
+
+// within puts the place in front of an error, if there is one.
+func within(place string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", place, err)
+}

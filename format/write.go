@@ -1,0 +1,81 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/flowbatch/flowbatch/models"
+)
+
+// version is that of the layouts that this release writes.
+const version = 1
+
+// Kind is a format that instances and plans can be written in.
+type Kind string
+
+// Each kind is named by its file extension.
+const (
+	JSON Kind = "json"
+	CSV  Kind = "csv"
+	TSV  Kind = "tsv"
+	XLSX Kind = "xlsx"
+)
+
+// KindOf returns the kind that a path's extension stands for.
+func KindOf(path string) (Kind, error) {
+	kind := Kind(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+	if !slices.Contains([]Kind{JSON, CSV, TSV, XLSX}, kind) {
+		return "", fmt.Errorf("%s: the extension picks the format: use .json, .csv, .tsv or .xlsx", path)
+	}
+	return kind, nil
+}
+
+// WriteInstance writes an instance so that [ReadInstance] returns it unchanged.
+func WriteInstance(w io.Writer, in *models.Instance, kind Kind) error {
+	if err := in.Validate(); err != nil {
+		return err
+	}
+	switch kind {
+	case JSON:
+		return writeInstanceJSON(w, in)
+	}
+	return unknownKind(kind)
+}
+
+// WritePlan writes a result for that instance, so that [ReadPlan] reads it back.
+func WritePlan(w io.Writer, in *models.Instance, result *models.Result, kind Kind) error {
+	if err := checkResult(in, result); err != nil {
+		return err
+	}
+	switch kind {
+	case JSON:
+		return writePlanJSON(w, in, result)
+	}
+	return unknownKind(kind)
+}
+
+func unknownKind(kind Kind) error {
+	return fmt.Errorf("unknown format %q: use json, csv, tsv or xlsx", kind)
+}
+
+// checkResult makes sure that the writers can follow every index in a result.
+func checkResult(in *models.Instance, result *models.Result) error {
+	if err := in.Validate(); err != nil {
+		return err
+	}
+	if result == nil {
+		return errors.New("there is no result to write")
+	}
+	outside := func(j int) bool { return j < 0 || j >= len(in.Jobs) }
+	if len(result.Batches) != len(result.Plan) ||
+		slices.ContainsFunc(result.Plan, func(jobs []int) bool { return slices.ContainsFunc(jobs, outside) }) ||
+		slices.ContainsFunc(result.Batches, func(b models.Batch) bool { return len(b.Stops) != len(in.Factories) }) ||
+		slices.ContainsFunc(result.Late, func(late models.LateJob) bool { return outside(late.Job) }) {
+		return errors.New("the result is not a schedule of this instance")
+	}
+	return nil
+}
