@@ -3,6 +3,7 @@ package study
 import (
 	"bytes"
 	"image/color"
+	"math"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -73,6 +74,7 @@ func figure(ours, published sample, f factor) ([]byte, error) {
 		p.Add(dashed)
 		legend.Add("  as published", dashed)
 	}
+	roundAxis(&p.Y)
 
 	svg := vgsvg.New(figureWidth, figureHeight)
 	canvas := draw.New(svg)
@@ -86,6 +88,22 @@ func figure(ours, published sample, f factor) ([]byte, error) {
 	}
 	// Arial has the same letter widths, and stands in where Liberation is not installed.
 	return bytes.ReplaceAll(out.Bytes(), []byte("Liberation Sans"), []byte("Liberation Sans,Arial,sans-serif")), nil
+}
+
+// roundAxis ticks an axis of percentages at round numbers, and takes in 0.
+func roundAxis(axis *plot.Axis) {
+	step := 10.0
+	for _, finer := range []float64{5, 2, 1} {
+		if axis.Max <= 6*finer {
+			step = finer
+		}
+	}
+	axis.Min, axis.Max = min(axis.Min, 0), step*(math.Floor(axis.Max/step)+1)
+	var ticks plot.ConstantTicks
+	for value := step * math.Ceil(axis.Min/step); value <= axis.Max; value += step {
+		ticks = append(ticks, plot.Tick{Value: value, Label: strconv.Itoa(int(value))})
+	}
+	axis.Tick.Marker = ticks
 }
 
 func means(s sample, f factor, m method) (points plotter.XYs) {

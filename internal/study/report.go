@@ -108,7 +108,9 @@ func newSection(dir *folder, regime models.Regime, rows []row) (section, error) 
 		if err := dir.write(filepath.Join(figureFolder, fmt.Sprintf("figure%d-%s.svg", 3+i, regime)), svg); err != nil {
 			return s, err
 		}
-		inline := template.HTML(svg[bytes.Index(svg, []byte("<svg")):])
+		// A page takes the drawing without its XML declaration.
+		_, drawing, _ := strings.Cut(string(svg), "<svg")
+		inline := template.HTML("<svg" + drawing)
 		s.Figures = append(s.Figures, picture{fmt.Sprintf("Figure %d. Gap against number of %s", 3+i, name), inline})
 	}
 	return s, nil

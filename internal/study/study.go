@@ -102,7 +102,8 @@ func fill(ctx context.Context, dir *folder, options Options, have map[trial]row)
 		group.Go(func() error {
 			r, err := measure(ctx, t, options.Work)
 			if ctx.Err() != nil {
-				return nil //nolint:nilerr // a method that was cut short has no result to keep or to fault
+				// A method that was cut short has no result to keep or to fault.
+				return nil
 			}
 			if err != nil {
 				return err
