@@ -1,0 +1,162 @@
+package report
+
+import (
+	_ "embed" // the page's template, style and script
+	"html/template"
+	"io"
+	"strings"
+	"sync"
+
+	"github.com/flowbatch/flowbatch/models"
+)
+
+// The shipment table has a column for each factory up to these sizes. Past
+// them it would not print, or would make the page slow.
+const (
+	mostColumns = 10
+	mostCells   = 20_000
+)
+
+var (
+	//go:embed assets/page.html
+	pageSource string
+	//go:embed assets/page.css
+	pageStyle string
+	//go:embed assets/page.js
+	pageScript string
+)
+
+var pageTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page").Funcs(template.FuncMap{
+		"number":  func(d models.Decimal) string { return grouped(d.String()) },
+		"percent": Percent,
+		"width":   func(fraction float64) string { return px(100 * fraction) },
+	}).Parse(pageSource))
+})
+
+// page holds what the template shows. Names in it have been through Text.
+type page struct {
+	*models.Result
+	Title, Dimensions, Ending, Claim, InForce string
+	Bounded, HasDueDates                      bool
+	Last, Capacity                            models.Decimal
+	MeanLoad                                  float64
+	Parts                                     []part
+	Savings                                   []saving
+	Columns                                   []string
+	AllColumns                                bool
+	Shipments                                 []shipment
+	Remarks                                   []string
+	Gantt, Run                                chart
+	Data                                      *zoomData
+	Style                                     template.CSS
+	Script                                    template.JS
+}
+
+type chart struct {
+	Width, Height float64
+	Markup        template.HTML
+}
+
+type part struct {
+	Name  string
+	Cost  models.Decimal
+	Share float64
+}
+
+type saving struct {
+	baseline
+	// Amount and Share are what the plan saves or, if Loss is set, costs more.
+	Amount models.Decimal
+	Share  float64
+	Loss   bool
+	// Length and Own size the bar and the plan's part of it.
+	Length, Own float64
+}
+
+type shipment struct {
+	Number          int
+	Jobs            []shippedJob
+	Load, Delivered models.Decimal
+	Fill            float64
+	Leaves          []models.Decimal
+}
+
+type shippedJob struct {
+	Name string
+	Late models.Decimal
+}
+
+// HTML writes the plan as one page that needs no network.
+func HTML(w io.Writer, in *models.Instance, r *models.Result) error {
+	g := newGantt(in, &r.Schedule)
+	p := page{
+		Result: r, Title: title(in), Dimensions: dimensions(in, &r.Schedule), Ending: ending(r),
+		InForce: strings.Join(InForce(in), "; "), Bounded: bounded(r),
+		Last: r.Batches[len(r.Batches)-1].Delivered, Capacity: in.Capacity,
+		Parts: []part{
+			{"Holding", r.Costs.Holding, share(r.Costs.Holding, r.Cost)},
+			{"Delivery", r.Costs.Delivery, share(r.Costs.Delivery, r.Cost)},
+			{"Late", r.Costs.Late, share(r.Costs.Late, r.Cost)},
+		},
+		Gantt: chart{chartWidth, g.height(), template.HTML(g.String())},
+		Run:   chart{historyWidth, historyHeight, template.HTML(history(r))},
+		Data:  newZoomData(g), Style: template.CSS(pageStyle), Script: template.JS(pageScript),
+	}
+	if r.Solver != nil {
+		p.Claim = Text(claim(r.Solver))
+	}
+	for _, note := range r.Notes {
+		p.Remarks = append(p.Remarks, Text(note))
+	}
+	p.addShipments(in, g.late)
+	if err := p.addSavings(in); err != nil {
+		return err
+	}
+	return pageTemplate().Execute(w, p)
+}
+
+func (p *page) addShipments(in *models.Instance, late []models.Decimal) {
+	factories := len(in.Factories)
+	p.AllColumns = factories <= 2 || factories <= mostColumns && factories*len(p.Plan) <= mostCells
+	var shown []int
+	for f, factory := range in.Factories {
+		if p.AllColumns || f == 0 || f == factories-1 {
+			shown, p.Columns = append(shown, f), append(p.Columns, Text(factory.Name))
+		}
+	}
+	for b, batch := range p.Batches {
+		row := shipment{Number: b + 1, Load: batch.Load, Delivered: batch.Delivered, Fill: share(batch.Load, in.Capacity)}
+		for _, j := range p.Plan[b] {
+			row.Jobs = append(row.Jobs, shippedJob{Text(in.Jobs[j].Name), late[j]})
+			p.HasDueDates = p.HasDueDates || in.Jobs[j].Due != nil
+		}
+		for _, f := range shown {
+			row.Leaves = append(row.Leaves, batch.Stops[f].Finish)
+		}
+		p.Shipments = append(p.Shipments, row)
+		p.MeanLoad += row.Fill / float64(len(p.Batches))
+	}
+}
+
+func (p *page) addSavings(in *models.Instance) error {
+	simple, err := baselines(in, p.Plan)
+	if err != nil {
+		return err
+	}
+	highest := p.Cost
+	for _, other := range simple {
+		if other.Cost.Cmp(highest) > 0 {
+			highest = other.Cost
+		}
+	}
+	for _, other := range simple {
+		s := saving{baseline: other, Amount: other.Cost.Sub(p.Cost), Length: share(other.Cost, highest), Own: min(1, share(p.Cost, other.Cost))}
+		if s.Loss = s.Amount.Sign() < 0; s.Loss {
+			s.Amount = p.Cost.Sub(other.Cost)
+		}
+		s.Share = share(s.Amount, other.Cost)
+		p.Savings = append(p.Savings, s)
+	}
+	return nil
+}

@@ -1,0 +1,168 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/flowbatch/flowbatch/models"
+)
+
+const (
+	labelWidth = 13
+	// leastForJobs is the width that the factories' columns must leave for names.
+	leastForJobs = 24
+	leastRows    = 4
+	// mostLinesForBatch keeps one huge batch from filling the screen.
+	mostLinesForBatch = 6
+)
+
+// Screen is the room for a summary, in columns and lines.
+type Screen struct {
+	Width, Height int
+	// Full shows every batch, job and factory, whatever room that takes.
+	Full bool
+}
+
+// Summary writes a result for the terminal. A plan too large for the screen
+// is shown in part, with a line that says how to get the rest.
+func Summary(w io.Writer, in *models.Instance, r *models.Result, screen Screen) error {
+	s := summary{in: in, r: r, Screen: screen}
+	size := ": " + dimensions(in, &r.Schedule)
+	head := append([]string{s.fit(title(in), s.Width-len(size)) + size}, wrap("", InForce(in), s.Width)...)
+	foot := s.totals()
+	plan := s.plan(s.Height - len(head) - len(foot) - 2)
+	_, err := io.WriteString(w, strings.Join(slices.Concat(head, []string{""}, plan, []string{""}, foot), "\n")+"\n")
+	return err
+}
+
+type summary struct {
+	Screen
+	in *models.Instance
+	r  *models.Result
+}
+
+func (s summary) fit(name string, width int) string {
+	if s.Full {
+		return name
+	}
+	return clip(name, max(width, 8))
+}
+
+func labelled(label, text string) string { return fmt.Sprintf("%-*s%s", labelWidth, label, text) }
+
+func (s summary) totals() []string {
+	lines := append(s.lateJobs(), labelled("Cost", Split(&s.r.Schedule)))
+	if bounded(s.r) {
+		lines = append(lines, labelled("Lower bound", s.r.LowerBound.String()), labelled("Gap", Percent(s.r.Gap())))
+	}
+	lines = append(lines, labelled("Status", fmt.Sprintf("%s (%s)", s.r.Status, ending(s.r))))
+	if s.r.Solver != nil {
+		lines = append(lines, labelled("Solver", Text(claim(s.r.Solver))))
+	}
+	return lines
+}
+
+// lateJobs names the late jobs, the latest first.
+func (s summary) lateJobs() []string {
+	if len(s.r.Late) == 0 {
+		return nil
+	}
+	late := slices.Clone(s.r.Late)
+	slices.SortStableFunc(late, func(a, b models.LateJob) int { return b.By.Cmp(a.By) })
+	lead := labelled("Late jobs", fmt.Sprintf("%d: ", len(late)))
+	items := make([]string, len(late))
+	for i, job := range late {
+		by := " by " + job.By.String()
+		items[i] = s.fit(Text(s.in.Jobs[job.Job].Name), s.Width-len(lead)-len(by)-1) + by
+	}
+	return s.wrapAtMost(2, lead, items)
+}
+
+// wrapAtMost replaces the items that do not fit in so many lines with their number.
+func (s summary) wrapAtMost(most int, lead string, items []string) []string {
+	lines := wrap(lead, items, s.Width)
+	for shown := min(len(items)-1, most*s.Width/3); len(lines) > most && !s.Full; shown-- {
+		lines = wrap(lead, append(items[:shown:shown], fmt.Sprintf("and %d more", len(items)-shown)), s.Width)
+	}
+	return lines
+}
+
+// plan returns the table of batches in at most room lines.
+func (s summary) plan(room int) []string {
+	room = max(room, leastRows+3)
+	if s.Full {
+		room = math.MaxInt
+	}
+	shown := len(s.in.Factories)
+	if !s.Full {
+		shown = min(shown, s.Width/4)
+	}
+	times := s.times(min(room, len(s.r.Plan)), shown)
+	for ; !s.Full && shown > 1 && uniseg.StringWidth(times[0]) > s.Width-leastForJobs; shown-- {
+		times = s.times(len(times)-1, shown-1)
+	}
+	lines := []string{"Under each factory: when the batch leaves it", times[0] + gutter + "Jobs"}
+	late := lateness(s.in, &s.r.Schedule)
+	batches := 0
+	for b, row := range times[1:] {
+		batch := s.wrapAtMost(min(mostLinesForBatch, room-3), row+gutter, s.names(b, late, s.Width-uniseg.StringWidth(row+gutter)-1))
+		hint := 1
+		if b == len(s.r.Plan)-1 && shown == len(s.in.Factories) {
+			hint = 0
+		}
+		if len(lines)+len(batch)+hint > room {
+			break
+		}
+		lines, batches = append(lines, batch...), batches+1
+	}
+	var hidden []string
+	if n := len(s.r.Plan) - batches; n > 0 {
+		hidden = append(hidden, Count(n, "more batch"))
+	}
+	if n := len(s.in.Factories) - shown; n > 0 {
+		hidden = append(hidden, Count(n, "more factory"))
+	}
+	if hidden != nil {
+		lines = append(lines, "… "+strings.Join(hidden, ", ")+": see --full or --out plan.html")
+	}
+	return lines
+}
+
+// times returns a heading and the first batches' rows, for the last factory and the first few.
+func (s summary) times(batches, factories int) []string {
+	last := len(s.in.Factories) - 1
+	row := func(batch, load, delivered string, cell func(f int) string) []string {
+		cells := []string{batch, load}
+		for f := range factories - 1 {
+			cells = append(cells, cell(f))
+		}
+		if factories <= last {
+			cells = append(cells, "…")
+		}
+		return append(cells, cell(last), delivered)
+	}
+	rows := [][]string{row("Batch", "Load", "Delivered", func(f int) string { return s.fit(Text(s.in.Factories[f].Name), s.Width/8) })}
+	for b, batch := range s.r.Batches[:batches] {
+		rows = append(rows, row(strconv.Itoa(b+1), batch.Load.String(), batch.Delivered.String(),
+			func(f int) string { return batch.Stops[f].Finish.String() }))
+	}
+	return Table(rows, 0)
+}
+
+func (s summary) names(batch int, late []models.Decimal, width int) []string {
+	names := make([]string, len(s.r.Plan[batch]))
+	for i, j := range s.r.Plan[batch] {
+		mark := ""
+		if late[j].Sign() > 0 {
+			mark = " (late)"
+		}
+		names[i] = s.fit(Text(s.in.Jobs[j].Name), width-len(mark)) + mark
+	}
+	return names
+}

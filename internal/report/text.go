@@ -1,0 +1,93 @@
+// Package report shows a plan to people: as a summary for the terminal, as a
+// Gantt chart in SVG, and as one self-contained HTML page.
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/flowbatch/flowbatch/models"
+)
+
+// Text spells out, as \n or \u202e, the characters that would steer a
+// terminal, reorder the text around them, or break an XML file.
+func Text(s string) string {
+	if !strings.ContainsFunc(s, steers) && utf8.ValidString(s) {
+		return s
+	}
+	var b strings.Builder
+	for _, r := range s {
+		if steers(r) {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+func steers(r rune) bool {
+	if r < utf8.RuneSelf {
+		return unicode.IsControl(r)
+	}
+	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == 0xfffe || r == 0xffff
+}
+
+// clip shortens s to a display width, and marks the cut.
+func clip(s string, width int) string {
+	if uniseg.StringWidth(s) <= width {
+		return s
+	}
+	end, used := 0, 1
+	for g := uniseg.NewGraphemes(s); g.Next() && used+g.Width() <= width; {
+		used += g.Width()
+		_, end = g.Positions()
+	}
+	return strings.TrimRight(s[:end], " ") + "…"
+}
+
+// Percent writes a fraction as a percentage. Only 0 itself is written as 0.
+func Percent(fraction float64) string {
+	switch size := max(fraction, -fraction); {
+	case size == 0:
+		return "0%"
+	case size < 1e-4:
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(100*fraction, 'g', 2, 64), 64)
+		return strconv.FormatFloat(rounded, 'f', -1, 64) + "%"
+	}
+	return strconv.FormatFloat(100*fraction, 'f', 2, 64) + "%"
+}
+
+// Count writes a number with its noun: "1 batch", "2 batches".
+func Count(n int, noun string) string {
+	switch {
+	case n == 1:
+	case strings.HasSuffix(noun, "ch"):
+		noun += "es"
+	case strings.HasSuffix(noun, "ry"):
+		noun = strings.TrimSuffix(noun, "y") + "ies"
+	default:
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// Split writes a cost with its parts.
+func Split(s *models.Schedule) string {
+	return fmt.Sprintf("%s = holding %s + delivery %s + late %s", s.Cost, s.Costs.Holding, s.Costs.Delivery, s.Costs.Late)
+}
+
+func seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 2, 64) + " s" }
+
+func share(part, whole models.Decimal) float64 {
+	if whole.Sign() == 0 {
+		return 0
+	}
+	return part.Float64() / whole.Float64()
+}
