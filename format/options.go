@@ -43,6 +43,8 @@ type ReadOptions struct {
 	// Rows (--row 14=ignore, repeatable) gives rows their roles. A key is a
 	// row's label or its number from 1.
 	Rows map[string]Role
+	// EmptyAsZero (--empty-as-zero) reads a table's empty processing times as 0.
+	EmptyAsZero bool
 
 	// Encoding (--encoding) names the code page of a text file that has no
 	// byte-order mark, such as "windows-1250" or "shift_jis".
