@@ -1,0 +1,48 @@
+// Package glpk runs GLPK's program glpsol.
+package glpk
+
+import (
+	"context"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/flowbatch/flowbatch/internal/mip"
+	"github.com/flowbatch/flowbatch/internal/mip/child"
+)
+
+var program = child.Program{
+	Name: "glpsol", Variable: "FLOWBATCH_GLPSOL",
+	Install: "run `sudo apt install glpk-utils` (macOS: `brew install glpk`)",
+}
+
+// Solver is GLPK.
+type Solver struct{}
+
+// Traits leaves out the warm start: with --use, glpsol can call all zeros optimal.
+func (Solver) Traits() mip.Traits { return mip.Traits{Title: "GLPK", TakesGap: true} }
+
+// Check looks for the program.
+func (Solver) Check() error { return program.Check() }
+
+// Solve implements [mip.Solver]. When the context is cancelled there is no
+// solution, because glpsol cannot be asked for its best one.
+func (Solver) Solve(ctx context.Context, m *mip.Model, settings mip.Settings) (*mip.Answer, error) {
+	answer, log, err := program.Solve(ctx, m, func(string) ([]string, error) { return arguments(ctx, settings), nil })
+	// The file has one status for a time limit and a gap limit.
+	if err == nil && answer.Status == mip.Feasible && strings.Contains(log, "RELATIVE MIP GAP TOLERANCE REACHED") {
+		answer.Status = mip.WithinGap
+	}
+	return answer, err
+}
+
+func arguments(ctx context.Context, settings mip.Settings) []string {
+	list := []string{"--lp", child.ModelFile, "-w", child.SolutionFile, "--pcost", "--mipgap", strconv.FormatFloat(settings.Gap, 'g', -1, 64)}
+	if deadline, limited := ctx.Deadline(); limited {
+		// The limit is in whole seconds, and GLPK counts its milliseconds in 32 bits.
+		seconds := min(max(1, math.Round(time.Until(deadline).Seconds())), math.MaxInt32/1000)
+		list = append(list, "--tmlim", strconv.Itoa(int(seconds)))
+	}
+	return list
+}
