@@ -21,6 +21,9 @@ const (
 	mostBoxes = 6000
 	// customerHeight is the height of the lane of deliveries.
 	customerHeight = 26
+	// thinHead is the height of a bar's head when it holds no number.
+	thinHead    = 3
+	hatchHeight = 5
 )
 
 // shade colours a batch. Neighbours differ in lightness and on the blue-yellow
@@ -54,6 +57,8 @@ type gantt struct {
 	late []models.Decimal
 	// stride is the number of batches that a bar stands for.
 	stride int
+	// numbered is where the last delivery stands that has its batch's number under it.
+	numbered float64
 }
 
 // SVG writes the plan as a Gantt chart, with a title and a legend.
@@ -99,16 +104,29 @@ func (g *gantt) measure() {
 	switch factories := len(g.in.Factories); {
 	case factories <= 6:
 		g.Head, g.Body, g.Gap = 14, 28, 24
+		if g.needsUprightNames() {
+			g.Body = 62
+		}
 	case factories <= 12:
 		g.Head, g.Body, g.Gap = 12, 18, 14
 	default:
-		g.Head, g.Body, g.Gap = 3, 16, 8
+		g.Head, g.Body, g.Gap = thinHead, 16, 8
 	}
 	if g.Horizon = g.s.Batches[len(g.s.Batches)-1].Delivered.Float64() * 1.01; g.Horizon == 0 {
 		g.Horizon = 1
 	}
 	g.MostBars = min(mostBars, mostBoxes/len(g.in.Factories))
 	g.stride = (len(g.s.Plan) + g.MostBars - 1) / g.MostBars
+}
+
+// needsUprightNames reports whether most names are too long for their boxes, but would fit on end.
+func (g *gantt) needsUprightNames() bool {
+	letters := 0
+	for _, job := range g.in.Jobs {
+		letters += uniseg.StringWidth(job.Name)
+	}
+	jobs := len(g.in.Jobs)
+	return jobs <= 60 && letters > 3*jobs && float64(letters)*letterWidth > g.Width/2
 }
 
 func laneName(factory models.Factory) string { return clip(Text(factory.Name), 24) }
@@ -148,9 +166,10 @@ func (g *gantt) axis() {
 // bar draws the batches from first to last as one, through every lane.
 func (g *gantt) bar(first, last int) {
 	colour := shades[first/g.stride%len(shades)]
-	name, label := fmt.Sprintf("Batch %d", first+1), strconv.Itoa(first+1)
+	label := strconv.Itoa(first + 1)
+	name := "Batch " + label
 	if last > first {
-		name, label = fmt.Sprintf("Batches %d to %d", first+1, last+1), ""
+		name = fmt.Sprintf("Batches %d to %d", first+1, last+1)
 	}
 	var legs strings.Builder
 	due := g.earliestMissed(first, last)
@@ -158,27 +177,31 @@ func (g *gantt) bar(first, last int) {
 		begin, stop := g.s.Batches[first].Stops[f].Begin, g.s.Batches[last].Stops[f]
 		x, y := g.x(begin), g.y(f)
 		width := max(g.x(stop.Finish)-x, 0.6)
-		if from := g.x(begin.Sub(factory.Setup)); x-from >= 0.5 {
+		if from := g.x(begin.Sub(factory.Setup)); x-from >= 1 {
 			g.rect(from, y+g.Head, x-from, g.Body, fill(setUp), fmt.Sprintf("Set-up of %s", factory.Setup))
 		}
 		tip := fmt.Sprintf("%s at %s: %s to %s", name, Text(factory.Name), begin, stop.Finish)
 		if g.showsJobs() {
 			g.rect(x, y, width, g.Head, fill(colour.Dark), tip)
+			if g.Head > thinHead && width >= float64(len(label))*letterWidth+1 {
+				g.text(x+width/2, y+g.Head/2+3.5, "middle", `font-size="10" font-weight="600" fill="#fff"`, label)
+			}
 			g.jobs(first, f, colour)
 		} else {
-			g.rect(x, y, width, g.Head, fill(colour.Dark), "")
-			g.rect(x, y+g.Head, width, g.Body, fill(colour.Light), tip)
-			if due != nil {
-				g.hatch(x, f, width)
-			}
-		}
-		if g.Head >= 12 && label != "" && width >= float64(len(label))*letterWidth+1 {
-			g.text(x+width/2, y+g.Head/2+3.5, "middle", `font-size="10" font-weight="600" fill="#fff"`, label)
+			g.rect(x, y, width, g.Head+g.Body, fill(colour.Light), tip)
+			g.rect(x, y, width, thinHead, fill(colour.Dark), "")
 		}
 		fmt.Fprintf(&legs, "M%s %sL%s %s", px(g.x(stop.Finish)), px(y+g.Head+g.Body), px(g.x(stop.Arrive)), px(g.y(f+1)))
 	}
-	g.path(legs.String(), `fill="none" stroke="`+colour.Dark+`"`, "")
-	delivered := g.s.Batches[last].Delivered
+	delivered, weight := g.s.Batches[last].Delivered, 1.0
+	if !g.showsJobs() {
+		weight = 0.4
+		if x := g.x(delivered); x-g.numbered > 60 {
+			g.text(x, g.bottom()-3, "middle", `font-size="10" `+fill(muted), fmt.Sprintf("#%d", last+1))
+			g.numbered = x
+		}
+	}
+	g.path(legs.String(), fmt.Sprintf(`fill="none" stroke="%s" stroke-width="%g"`, colour.Dark, weight), "")
 	g.delivery(g.x(delivered), g.y(len(g.in.Factories)), colour, due != nil, fmt.Sprintf("%s: delivered at %s", name, delivered))
 	if due != nil && g.showsJobs() {
 		y := g.bottom() - 4 - float64(first%3)*3
@@ -211,17 +234,23 @@ func (g *gantt) jobs(batch, f int, colour shade) {
 		}
 		g.rect(x, y, width, g.Body, fmt.Sprintf(`%s stroke="%s" stroke-width=".5"`, fill(colour.Light), colour.Dark), tip)
 		if g.late[j].Sign() > 0 {
-			g.hatch(x, f, width)
+			g.rect(x, y+g.Body-hatchHeight, width, hatchHeight, `fill="url(#late)" pointer-events="none"`, "")
 		}
-		// A name cut to a few letters would say nothing.
-		if room := int((width - 3) / letterWidth); room >= min(uniseg.StringWidth(name), 6) {
-			g.text(x+width/2, y+g.Body/2+3, "middle", `pointer-events="none" `+fill(ink), clip(name, room))
-		}
+		g.label(name, x+width/2, y+(g.Body-hatchHeight/2)/2, width)
 	}
 }
 
-func (g *gantt) hatch(x float64, f int, width float64) {
-	g.rect(x, g.y(f)+g.Head+g.Body*0.75, width, g.Body*0.25, `fill="url(#late)" pointer-events="none"`, "")
+// label centres a name in its box, lying or upright, whichever shows more of it.
+func (g *gantt) label(name string, x, y, width float64) {
+	style := `pointer-events="none" ` + fill(ink)
+	letters, room := uniseg.StringWidth(name), int((width-3)/letterWidth)
+	if upright := int((g.Body - hatchHeight) / letterWidth); room < min(letters, upright) && width >= 10 {
+		room, style = upright, fmt.Sprintf(`transform="rotate(-90 %s %s)" %s`, px(x), px(y), style)
+	}
+	// A name cut to a few letters would say nothing.
+	if room >= min(letters, 6) {
+		g.text(x, y+4, "middle", style, clip(name, room))
+	}
 }
 
 func (g *gantt) delivery(x, y float64, colour shade, late bool, tip string) {
@@ -240,7 +269,7 @@ func (g *gantt) legend() {
 	}
 	g.rect(x, y, 18, 4, fill(shades[0].Dark), "")
 	g.rect(x, y+4, 18, 9, fill(shades[0].Light), "")
-	caption("Batch and its jobs")
+	caption("Batch")
 	g.line(x+2, y, x+16, y+13, shades[0].Dark)
 	caption("Transport")
 	for _, factory := range g.in.Factories {
@@ -253,12 +282,10 @@ func (g *gantt) legend() {
 	g.delivery(x+13, y+2, shades[0], false, "")
 	caption("Delivery")
 	if len(g.s.Late) > 0 {
-		g.rect(x, y+3, 18, 7, `fill="url(#late)"`, "")
-		caption("Late job")
 		g.delivery(x+12, y, shade{}, true, "")
 		caption("Delivery with a late job")
-	}
-	if len(g.s.Late) > 0 && g.showsJobs() {
+		g.rect(x, y+4, 18, hatchHeight, `fill="url(#late)"`, "")
+		caption("Late job")
 		g.path(fmt.Sprintf("M%s %sv5m0 -2.5h18", px(x), px(y+4)), `fill="none" stroke="`+alarm+`"`, "")
 		caption("Time past due")
 	}

@@ -88,7 +88,7 @@ func (s summary) lateJobs() []string {
 func (s summary) wrapAtMost(most int, lead string, items []string) []string {
 	lines := wrap(lead, items, s.Width)
 	for shown := min(len(items)-1, most*s.Width/3); len(lines) > most && !s.Full; shown-- {
-		lines = wrap(lead, append(items[:shown:shown], fmt.Sprintf("and %d more", len(items)-shown)), s.Width)
+		lines = wrap(lead, append(items[:shown:shown], fmt.Sprintf("and %d more (--full)", len(items)-shown)), s.Width)
 	}
 	return lines
 }

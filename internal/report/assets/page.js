@@ -6,7 +6,8 @@
   const { left, width, top, head, body, gap, mostBars } = layout;
   const svg = $("gantt"), overview = $("plot"), tip = $("tip");
   const unit = 10 ** places, horizon = layout.horizon * unit, customer = factories.length;
-  const letterWidth = 6.4, customerHeight = 26, overviewNote = $("stride").textContent;
+  const letterWidth = 6.4, customerHeight = 26, thinHead = 3, hatchHeight = 5;
+  const overviewNote = $("stride").textContent;
   const colour = (name) => getComputedStyle(svg).getPropertyValue("--" + name);
   const [ink, muted, grid, setUp, alarm] = ["ink", "muted", "grid", "setup", "alarm"].map(colour);
   let from = 0, span = horizon;
@@ -53,7 +54,6 @@
   }
   const legs = (batch) =>
     factories.map((_, f) => `M${x(batch.finish[f])} ${y(f) + head + body}L${x(arrive(batch, f))} ${y(f + 1)}`).join("");
-  const hatch = (begin, finish, f) => box(detail, begin, finish, y(f) + head + body * 0.75, body * 0.25, { fill: "url(#late)" });
 
   function drawAxis() {
     const power = 10 ** Math.floor(Math.log10(span / 12));
@@ -69,7 +69,7 @@
   function drawJobs(batch, f, shade) {
     for (const { job, begin, finish } of runs(batch, f)) {
       const { middle, room } = box(detail, begin, finish, y(f) + head, body, { fill: shade.light, stroke: shade.dark, "stroke-width": 0.5 });
-      if (job.late) hatch(begin, finish, f);
+      if (job.late) box(detail, begin, finish, y(f) + head + body - hatchHeight, hatchHeight, { fill: "url(#late)" });
       if (room < Math.min(job.name.length, 6)) continue;
       const label = add(detail, "text", { x: middle, y: y(f) + head + body / 2 + 3, "text-anchor": "middle", fill: ink }, job.name);
       const letters = [...job.name], wide = /[^\u0000-\u10ff]/.test(job.name) ? 2 : 1;
@@ -82,17 +82,16 @@
     const late = batches.slice(first, last + 1).some((batch) => batch.late);
     factories.forEach((factory, f) => {
       if (factory.setup) box(detail, a.begin[f] - factory.setup, a.begin[f], y(f) + head, body, { fill: setUp });
-      const { middle, room } = box(detail, a.begin[f], z.finish[f], y(f), head, { fill: shade.dark });
-      if (middle === undefined) return;
-      if (first === last && head >= 12 && room >= String(first + 1).length) {
+      if (!withJobs) box(detail, a.begin[f], z.finish[f], y(f), head + body, { fill: shade.light });
+      const { middle, room } = box(detail, a.begin[f], z.finish[f], y(f), withJobs ? head : thinHead, { fill: shade.dark });
+      if (middle === undefined || !withJobs) return;
+      if (head > thinHead && room >= String(first + 1).length) {
         const style = { "text-anchor": "middle", "font-size": 10, "font-weight": 600, fill: "#fff" };
         add(detail, "text", { x: middle, y: y(f) + head / 2 + 3.5, ...style }, first + 1);
       }
-      if (withJobs) return drawJobs(a, f, shade);
-      box(detail, a.begin[f], z.finish[f], y(f) + head, body, { fill: shade.light });
-      if (late) hatch(a.begin[f], z.finish[f], f);
+      drawJobs(a, f, shade);
     });
-    add(detail, "path", { d: legs(z), fill: "none", stroke: shade.dark });
+    add(detail, "path", { d: legs(z), fill: "none", stroke: shade.dark, "stroke-width": withJobs ? 1 : 0.4 });
     const marker = late ? "l6 11h-12z" : "a4 4 0 0 0 0 8a4 4 0 0 0 0 -8";
     add(detail, "path", { d: `M${x(z.delivered)} ${y(customer)}${marker}`, fill: late ? alarm : shade.dark });
     if (late && withJobs) {

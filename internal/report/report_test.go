@@ -1,0 +1,189 @@
+package report
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/flowbatch/flowbatch/internal/testkit"
+	"github.com/flowbatch/flowbatch/models"
+	"github.com/flowbatch/flowbatch/verify"
+)
+
+const hostile = "</script></title><img src=x onerror=\"document.title='lost'\">&\x1b[2J\u202e\n\x00\xff"
+
+func resultOf(in *models.Instance, plan models.Plan) *models.Result {
+	s := testkit.Must(verify.Schedule(in, plan))
+	bound := s.Costs.Delivery
+	return &models.Result{
+		Schedule: *s, Method: "search", Status: models.Feasible, Stopped: models.TimeLimit, LowerBound: bound, Elapsed: time.Second,
+		History: []models.Progress{{Cost: s.Cost.Add(s.Cost)}, {Elapsed: time.Millisecond, Cost: s.Cost, LowerBound: bound}},
+	}
+}
+
+// gears is the plan [B] [A C], in which C is late by 2.
+func gears() (*models.Instance, *models.Result) {
+	in := testkit.Gears()
+	in.Jobs[2].Due = new(models.Int(20))
+	return in, resultOf(in, models.Plan{{1}, {0, 2}})
+}
+
+func generated(jobs, factories int) (*models.Instance, *models.Result) {
+	in := testkit.Must(models.Generate(models.Recipe{Jobs: jobs, Factories: factories, Regime: models.Trucks, With: models.Attributes()}))
+	return in, resultOf(in, fullVehicles(in))
+}
+
+func hostileGears() (*models.Instance, *models.Result) {
+	in, r := gears()
+	in.Name, in.Jobs[2].Name, in.Factories[0].Name, r.Notes = hostile, hostile, hostile, []string{hostile}
+	return in, r
+}
+
+type writer func(io.Writer, *models.Instance, *models.Result) error
+
+func on(screen Screen) writer {
+	return func(w io.Writer, in *models.Instance, r *models.Result) error { return Summary(w, in, r, screen) }
+}
+
+func (write writer) render(in *models.Instance, r *models.Result) string {
+	var b strings.Builder
+	if err := write(&b, in, r); err != nil {
+		panic(err)
+	}
+	return b.String()
+}
+
+func TestSummary(t *testing.T) {
+	const want = `gears: 3 jobs, 2 factories, 2 batches
+capacity 2, holding cost 1, delivery cost 10, transport 4,2, 1 due date,
+late cost 1
+
+Under each factory: when the batch leaves it
+Batch  Load  Cast  Mill  Delivered  Jobs
+    1     1     2     7          9  B
+    2     2     9    20         22  A, C (late)
+
+Late jobs    1: C by 2
+Cost         75 = holding 53 + delivery 20 + late 2
+Lower bound  20
+Gap          73.33%
+Status       feasible (method search, stopped at the time limit after 1.00 s)
+`
+	if got := on(Screen{Width: 80, Height: 24}).render(gears()); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestSummaryFitsTheScreen(t *testing.T) {
+	for _, size := range [][2]int{{40, 2}, {500, 20}, {60, 200}} {
+		in, r := generated(size[0], size[1])
+		in.Jobs[0].Name, in.Factories[0].Name = strings.Repeat("歯車", 90), strings.Repeat("鋳造", 90)
+		in.Capacity = models.Int(1000)
+		for _, r := range []*models.Result{r, resultOf(in, fullVehicles(in))} {
+			text := on(Screen{Width: 80, Height: 22}).render(in, r)
+			lines := strings.Split(strings.TrimSpace(text), "\n")
+			if len(lines) > 22 || slices.ContainsFunc(lines, func(line string) bool { return uniseg.StringWidth(line) > 80 }) {
+				t.Errorf("%v does not fit:\n%s", size, text)
+			}
+			if !strings.Contains(text, "--full") {
+				t.Errorf("%v does not say how to get the rest:\n%s", size, text)
+			}
+			full := on(Screen{Width: 80, Height: 22, Full: true}).render(in, r)
+			for _, job := range in.Jobs {
+				if strings.Count(full, job.Name+",")+strings.Count(full, job.Name+"\n")+strings.Count(full, job.Name+" (") != 1 {
+					t.Fatalf("%v in full does not list %s once", size, job.Name)
+				}
+			}
+		}
+	}
+}
+
+func TestTableAlignsByDisplayWidth(t *testing.T) {
+	got := Table([][]string{{"歯車", "1"}, {"e\u0301", "200"}, {"a\tb", "30"}}, 1)
+	if want := []string{"歯車    1", "e\u0301     200", `a\tb   30`}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestPercent(t *testing.T) {
+	for fraction, want := range map[float64]string{0: "0%", 0.150685: "15.07%", 1e-4: "0.01%", 4.26e-5: "0.0043%", 1e-12: "0.0000000001%", -2e-6: "-0.0002%"} {
+		if got := Percent(fraction); got != want {
+			t.Errorf("Percent(%v) = %s, want %s", fraction, got, want)
+		}
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	for name, write := range map[string]writer{"summary": on(Screen{Width: 80, Full: true}), "svg": SVG, "html": HTML} {
+		text := write.render(hostileGears())
+		if strings.ContainsAny(text, "\x1b\u202e\x00") || !strings.Contains(text, `\x1b[2J\u202e\n\x00`) {
+			t.Errorf("the %s does not spell out control codes", name)
+		}
+		if name != "summary" && strings.Contains(text, "<img") {
+			t.Errorf("the %s has a name as markup", name)
+		}
+	}
+}
+
+func TestChartsOfAwkwardPlansAreWellFormed(t *testing.T) {
+	notNumber := regexp.MustCompile(`NaN|[+-]Inf|="-\d|ZgotmplZ|%!`)
+	check := func(in *models.Instance, r *models.Result) {
+		svg := writer(SVG).render(in, r)
+		var err error
+		for decoder := xml.NewDecoder(strings.NewReader(svg)); err == nil; {
+			_, err = decoder.Token()
+		}
+		if !errors.Is(err, io.EOF) {
+			t.Errorf("%q: %v", in.Name, err)
+		}
+		page, _, _ := strings.Cut(writer(HTML).render(in, r), "<script>")
+		if bad := notNumber.FindString(svg + page); bad != "" {
+			t.Errorf("%q has %s in a chart", in.Name, bad)
+		}
+	}
+	check(hostileGears())
+	check(testkit.FlowShop([]int64{0}), resultOf(testkit.FlowShop([]int64{0}), models.Plan{{0}}))
+	for seed := range uint64(200) {
+		in := testkit.Tiny(seed, 6, testkit.Mix(seed)...)
+		check(in, resultOf(in, fullVehicles(in)))
+	}
+}
+
+func TestBaselines(t *testing.T) {
+	// [A B] [C] delivers at 17 and 19; [A] [B] [C] at 14, 15 and 17; [B] [A] [C] at 9, 16 and 18.
+	got := testkit.Must(baselines(testkit.Gears(), models.Plan{{1}, {0, 2}}))
+	for i, want := range []int64{2*17 + 19 + 20, 14 + 15 + 17 + 30, 9 + 16 + 18 + 30} {
+		if got[i].Cost != models.Int(want) {
+			t.Errorf("%s costs %s, want %d", got[i].Name, got[i].Cost, want)
+		}
+	}
+}
+
+func TestPageOwnsUpToACheaperSimplePlan(t *testing.T) {
+	in := testkit.Gears()
+	page := writer(HTML).render(in, resultOf(in, models.Plan{{0}, {1}, {2}}))
+	if !strings.Contains(page, "This plan costs 3 more") || strings.Contains(page, "plan saves") || strings.Contains(page, "Proven") {
+		t.Error("the page flatters a poor plan")
+	}
+}
+
+func TestLargePlansGiveSmallFiles(t *testing.T) {
+	in, r := generated(5000, 10)
+	for name, r := range map[string]*models.Result{"full": r, "alone": resultOf(in, alone(slices.Concat(r.Plan...)))} {
+		page, svg := writer(HTML).render(in, r), writer(SVG).render(in, r)
+		if len(page) > 4<<20 || len(svg) > 2<<20 {
+			t.Errorf("%s: a page of %d bytes and a chart of %d", name, len(page), len(svg))
+		}
+		if !strings.Contains(page, fmt.Sprintf("<tr><th>%d<", len(r.Plan))) || !strings.Contains(svg, "Each bar stands for") {
+			t.Errorf("%s: the last shipment or the note on bars is missing", name)
+		}
+	}
+}
