@@ -1,0 +1,44 @@
+version := `git describe --tags --always --dirty 2>/dev/null || echo devel`
+
+# List the recipes
+default:
+    @just --list --unsorted
+
+# Build ./flowbatch
+build:
+    go build ./cmd/flowbatch
+
+# Run the tests; those that need a solver or Chromium skip without it
+test *flags:
+    go test {{ flags }} ./...
+
+# Run go vet and golangci-lint, on the kernels' generator too
+lint:
+    go vet ./... && golangci-lint run ./...
+    cd internal/kernel/gen && go vet ./... && golangci-lint run ./...
+
+# Write the assembly kernels again
+generate:
+    go generate ./internal/kernel
+
+# Build archives for Linux, macOS and Windows in dist/; needs tar and zip
+dist:
+    #!/usr/bin/env bash
+    set -euo pipefail
+    version={{ quote(version) }}
+    rm -rf dist
+    for os in linux darwin windows; do
+        for arch in amd64 arm64; do
+            name=flowbatch-$version-$os-$arch
+            CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -ldflags "-s -w -X main.version=$version" -o "dist/$name/" ./cmd/flowbatch
+            cp -R README.md docs examples "dist/$name/"
+            if [[ $os == windows ]]; then
+                (cd dist && zip -qr "$name.zip" "$name")
+            else
+                tar -C dist -czf "dist/$name.tar.gz" "$name"
+            fi
+            rm -r "dist/$name"
+        done
+    done
+    cd dist
+    if command -v sha256sum >/dev/null; then sha256sum flowbatch-*; else shasum -a 256 flowbatch-*; fi | tee SHA256SUMS
