@@ -38,6 +38,7 @@ func instanceFlags(own ...cli.Flag) []cli.Flag {
 		valueFlag(reading, "header-row", "row `N` has the headings; 0 for none"),
 		listFlag(reading, "column", "what a column is, as `NAME=ROLE`: name, factory, size, ready, holding_cost, due, late_cost or ignore; repeatable"),
 		listFlag(reading, "row", "what a row is, as `NAME=ROLE`: job, transport, setup or ignore; repeatable"),
+		&cli.BoolFlag{Category: reading, Name: "empty-as-zero", Usage: "read empty processing times as 0"},
 		valueFlag(reading, "encoding", "the code page's `NAME`, such as windows-1250"),
 		valueFlag(reading, "separator", "one `CHARACTER`, tab or space"),
 		choiceFlag(reading, "decimal", "the decimal `MARK`", "point", "comma"),
@@ -53,7 +54,7 @@ func (c *call) readOptions() format.ReadOptions {
 		DeliveryCost: c.decimal("delivery-cost"), LateCost: c.decimal("late-cost"),
 		Transport: c.decimals("transport"), Setup: c.decimals("setup"),
 		Instance: c.String("instance"), Sheet: c.String("sheet"), JobsIn: format.Orientation(c.String("jobs-in")),
-		Columns: c.roles("column"), Rows: c.roles("row"),
+		Columns: c.roles("column"), Rows: c.roles("row"), EmptyAsZero: c.Bool("empty-as-zero"),
 		Encoding: c.String("encoding"), Separator: c.String("separator"), DecimalMark: format.DecimalMark(c.String("decimal")),
 		TimeUnit: format.TimeUnit(c.String("time-unit")), StartDate: c.String("start-date"), DateOrder: format.DateOrder(c.String("date-order")),
 	}
