@@ -47,6 +47,11 @@ func validate(c *call) error {
 	if err != nil {
 		return err
 	}
+	if options.Solver != "" {
+		if err := flowbatch.CheckSolver(options.Solver); err != nil {
+			return err
+		}
+	}
 	c.release()
 	all, failure := c.validateAll(instances, options)
 	if len(all.Instances) == 0 {
