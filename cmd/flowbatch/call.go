@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
@@ -20,6 +21,7 @@ type call struct {
 	err error
 	// held are remarks that wait until the input has proved good, so that bad input gets one line only.
 	held []string
+	mu   sync.Mutex
 }
 
 // action checks that there is a file for each word of the command's ArgsUsage before it runs.
@@ -48,6 +50,8 @@ const (
 )
 
 func (c *call) hold(l level, format string, args ...any) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	if l == warning || !c.Bool("quiet") {
 		c.held = append(c.held, string(l)+report.Text(fmt.Sprintf(format, args...)))
 	}
@@ -55,6 +59,8 @@ func (c *call) hold(l level, format string, args ...any) {
 
 // release prints the remarks that were held.
 func (c *call) release() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	for _, line := range c.held {
 		fmt.Fprintln(os.Stderr, line)
 	}

@@ -56,12 +56,12 @@ func bashScript(app *cli.App) []string {
 		}
 	}
 	for _, command := range app.Commands {
-		flags := "--help"
+		flags := []string{"--help"}
 		for _, flag := range command.Flags {
-			flags += " --" + flag.Names()[0]
+			flags = append(flags, "--"+flag.Names()[0])
 			when(command.Name+":--"+flag.Names()[0]+":*", strings.Join(choicesOf(flag), " "))
 		}
-		when(command.Name+":*:-*", flags)
+		when(command.Name+":*:-*", strings.Join(flags, " "))
 		when(command.Name+":*:*", argumentsOf(app, command))
 	}
 	return append(lines, `  esac`, `  COMPREPLY=($(compgen -W "$words" -- "$current"))`, `}`, `complete -o default -F _flowbatch flowbatch`)

@@ -46,10 +46,6 @@ func solve(c *call) error {
 			return err
 		}
 	}
-	// A MIP can still be refused: for a missing solver, its size or its formulation.
-	if options.Method != flowbatch.MIP {
-		c.release()
-	}
 	var stop func()
 	options.Progress, stop = c.showSearch(options.TimeLimit)
 	if options.TimeLimit > 0 {

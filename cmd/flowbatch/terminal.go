@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"sync"
@@ -21,11 +22,10 @@ const (
 	// promptLines are left free under a summary.
 	promptLines = 2
 
-	redraw   = 100 * time.Millisecond
-	barSteps = 1000
-	barWidth = 12
-	// barFrame is the room that the bar takes with its percentage and ends.
-	barFrame = barWidth + 12
+	firstDraw = 300 * time.Millisecond
+	redraw    = 100 * time.Millisecond
+	barSteps  = 1000
+	barWidth  = 12
 )
 
 // terminal returns the size of the terminal that a file is, if it is one.
@@ -52,39 +52,45 @@ func (c *call) showsBar() bool {
 	return ok && !c.Bool("quiet") && os.Getenv("TERM") != "dumb"
 }
 
-// showBar draws a progress bar on a terminal until stop, which erases it. It
-// polls state from a goroutine of its own, so that the work never waits for the terminal.
+// showBar accompanies a command's work until stop. Once the work has lasted
+// too long to be a refusal, it prints the held remarks, and on a terminal a
+// progress bar. It polls state, so that the work never waits for the terminal.
 func (c *call) showBar(state func() (done float64, text string)) (stop func()) {
-	if !c.showsBar() {
-		return func() {}
-	}
-	width, _, _ := terminal(os.Stderr)
-	bar := progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(barWidth),
-		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 	stopped := make(chan struct{})
+	wait := func(d time.Duration) bool {
+		select {
+		case <-stopped:
+			return false
+		case <-time.After(d):
+			return true
+		}
+	}
 	var drawing sync.WaitGroup
 	drawing.Go(func() {
-		for ticker := time.Tick(redraw); ; {
-			select {
-			case <-stopped:
-				return
-			case <-ticker:
-				done, text := state()
-				// A line that wraps cannot be drawn over.
-				text = fmt.Sprintf("%.*s", max(0, width-barFrame), text)
-				if done < 0 {
-					fmt.Fprintf(os.Stderr, "\r%-*s\r", width-1, text)
-					continue
-				}
-				bar.Describe(text)
+		if !wait(firstDraw) {
+			return
+		}
+		if c.release(); !c.showsBar() {
+			return
+		}
+		width, _, _ := terminal(os.Stderr)
+		bar := progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(io.Discard), progressbar.OptionSetWidth(barWidth),
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetRenderBlankState(true))
+		// A line that wraps cannot be drawn over.
+		draw := func(line string) { fmt.Fprintf(os.Stderr, "\r%-*.*s\r", width-1, width-1, line) }
+		defer draw("")
+		for going := true; going; going = wait(redraw) {
+			done, text := state()
+			if done >= 0 {
 				_ = bar.Set(min(int(done*barSteps), barSteps-1))
+				text = strings.TrimSpace(bar.String()) + "  " + text
 			}
+			draw(text)
 		}
 	})
 	return func() {
 		close(stopped)
 		drawing.Wait()
-		fmt.Fprintf(os.Stderr, "\r%s\r", strings.Repeat(" ", width-1))
 	}
 }
 
