@@ -62,7 +62,7 @@ func load() (*api, error) {
 		"make_lp": &c.makeLP, "delete_lp": &c.deleteLP, "set_verbose": &c.setVerbose,
 		"set_add_rowmode": &c.setAddRowMode, "set_obj_fnex": &c.setObjective, "add_constraintex": &c.addRow,
 		"set_bounds": &c.setBounds, "set_int": &c.setInt, "set_mip_gap": &c.setGap,
-		"set_bb_depthlimit": &c.setDepthLimit, "set_floorfirst": &c.setFloorFirst, "put_abortfunc": &c.putAbortFunc,
+		"set_bb_depthlimit": &c.setDepthLimit, "set_bb_floorfirst": &c.setFloorFirst, "put_abortfunc": &c.putAbortFunc,
 		"solve": &c.solve, "get_objective": &c.getObjective, "get_variables": &c.getVariables,
 	})
 }
