@@ -1,0 +1,136 @@
+//go:build unix
+
+// Ladder measures what each formulation and solver proves within a limit on CPU
+// time, on one thread and with no warm start. It climbs through generated
+// instances and stops at the first failure, or it tries each file that it is given.
+//
+//	go run ./internal/mip/ladder -regime pairs -factories 5
+//	go run ./internal/mip/ladder -solvers cbc -formulations position FILE...
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"github.com/flowbatch/flowbatch/format"
+	"github.com/flowbatch/flowbatch/internal/mip"
+	"github.com/flowbatch/flowbatch/internal/mip/cbc"
+	"github.com/flowbatch/flowbatch/internal/mip/formulation"
+	"github.com/flowbatch/flowbatch/internal/mip/glpk"
+	"github.com/flowbatch/flowbatch/internal/mip/lpsolve"
+	"github.com/flowbatch/flowbatch/internal/problem"
+	"github.com/flowbatch/flowbatch/models"
+)
+
+var (
+	solverList = flag.String("solvers", "cbc,glpk,lpsolve", "the solvers to try")
+	kindList   = flag.String("formulations", "position,batch", "the formulations to try")
+	regime     = flag.String("regime", "pairs", "the costs of generated instances: paper, pairs or trucks")
+	factories  = flag.Int("factories", 5, "the factories of generated instances")
+	seed       = flag.Uint64("seed", 1, "the seed of generated instances")
+	seconds    = flag.Uint64("seconds", 60, "the CPU time for one proof")
+	worker     = flag.Bool("worker", false, "prove one instance; the program starts itself with this")
+)
+
+// rungs are the numbers of jobs to try.
+var rungs = []int{4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 20, 25, 30, 40, 50}
+
+var solvers = map[string]mip.Solver{"cbc": cbc.Solver{}, "glpk": glpk.Solver{}, "lpsolve": lpsolve.Solver{}}
+
+func main() {
+	log.SetFlags(0)
+	flag.Parse()
+	if *worker {
+		if err := prove(solvers[*solverList], formulation.Kind(*kindList), flag.Arg(0)); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	fmt.Println("| Formulation | Solver | Instance or jobs | CPU seconds | Optimum |\n|---|---|---|---|---|")
+	for kind := range strings.SplitSeq(*kindList, ",") {
+		for solver := range strings.SplitSeq(*solverList, ",") {
+			if solvers[solver] == nil {
+				log.Fatalf("unknown solver %q", solver)
+			}
+			for _, file := range flag.Args() {
+				measure(solver, kind, file)
+			}
+			for i := 0; flag.NArg() == 0 && i < len(rungs) && measure(solver, kind, strconv.Itoa(rungs[i])); {
+				i++
+			}
+		}
+	}
+}
+
+// measure runs one proof in a process of its own, so that the system counts and
+// limits its CPU time, whatever else the machine is doing.
+func measure(solver, kind, instance string) (proven bool) {
+	self, err := os.Executable()
+	if err != nil {
+		log.Fatal(err)
+	}
+	arguments := []string{"-worker"}
+	flag.Visit(func(f *flag.Flag) { arguments = append(arguments, "-"+f.Name+"="+f.Value.String()) })
+	command := exec.Command(self, append(arguments, "-solvers", solver, "-formulations", kind, instance)...)
+	output, err := command.CombinedOutput()
+	if command.ProcessState == nil {
+		log.Fatal(err)
+	}
+	spent := (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
+	outcome := strings.TrimSpace(string(output))
+	if err != nil && spent > 0.98*float64(*seconds) {
+		outcome = "out of time"
+	}
+	fmt.Printf("| %s | %s | %s | %.1f | %s |\n", kind, solver, instance, spent, outcome)
+	return err == nil
+}
+
+// prove prints the optimum of a file, or of the generated instance with that many jobs.
+func prove(solver mip.Solver, kind formulation.Kind, instance string) error {
+	if err := syscall.Setrlimit(syscall.RLIMIT_CPU, &syscall.Rlimit{Cur: *seconds, Max: *seconds}); err != nil {
+		return err
+	}
+	in, err := load(instance)
+	if err != nil {
+		return err
+	}
+	p, err := problem.New(in)
+	if err != nil {
+		return err
+	}
+	if kind, _, err = formulation.Choose(p, kind); err != nil {
+		return err
+	}
+	m, err := formulation.Build(context.Background(), p, kind, formulation.SolverUnits)
+	if err != nil {
+		return err
+	}
+	answer, err := solver.Solve(context.Background(), &m.Model, mip.Settings{})
+	if err != nil {
+		return err
+	}
+	if answer.Status != mip.Optimal {
+		return errors.New("the solver gave up")
+	}
+	plan, err := m.Plan(answer.Values)
+	if err == nil {
+		fmt.Println(p.UserCost(p.Cost(plan)))
+	}
+	return err
+}
+
+func load(instance string) (*models.Instance, error) {
+	if jobs, err := strconv.Atoi(instance); err == nil {
+		return models.Generate(models.Recipe{Jobs: jobs, Factories: *factories, Seed: *seed, Regime: models.Regime(*regime)})
+	}
+	in, _, err := format.ReadInstanceFile(instance, format.ReadOptions{})
+	return in, err
+}
