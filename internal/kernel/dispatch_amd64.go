@@ -1,0 +1,82 @@
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+// half is the number of lanes in an AVX2 vector.
+const half = Lanes / 2
+
+func available() []Set {
+	sets := []Set{Plain}
+	if cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT {
+		sets = append(sets, AVX2)
+		if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
+			sets = append(sets, AVX512)
+		}
+	}
+	return sets
+}
+
+// packOrder lists the set bits of each byte. AVX2 packs lanes with it, for
+// want of a compress instruction.
+var packOrder = func() (order [256 * half]uint32) {
+	for mask := range 256 {
+		at := mask * half
+		for lane := range uint32(half) {
+			if mask>>lane&1 == 1 {
+				order[at] = lane
+				at++
+			}
+		}
+	}
+	return order
+}()
+
+func (s Set) cheapest(weights, jobs []float32, indexMask int32, top []int32) {
+	factories, ranks := len(weights)/Lanes, len(top)/Lanes
+	switch s {
+	case AVX512:
+		cheapestAVX512(weights, jobs, top, factories, ranks, indexMask)
+	case AVX2:
+		cheapestAVX2(weights, jobs, top, factories, ranks, indexMask)
+		cheapestAVX2(weights[half:], jobs, top[half:], factories, ranks, indexMask)
+	default:
+		cheapestPlain(weights, jobs, indexMask, top)
+	}
+}
+
+func (s Set) children(l *Level, first, step int, threshold float32, keys []float32, ids []uint32, count int) (next, total int) {
+	if s == Plain {
+		return childrenPlain(l, first, step, threshold, keys, ids, count)
+	}
+	kernel := childrenAVX2
+	if s == AVX512 {
+		kernel = childrenAVX512
+	}
+	return kernel(l.Fronts, l.Values, l.Open, l.Times, l.Guide, keys, ids, packOrder[:],
+		l.Factories, l.Slots, Pad(l.Factories, FrontStep), l.words(), first, step, count, l.room(keys), threshold)
+}
+
+func (s Set) extend(next, fronts, before, after []float32, ids []uint32, stride int) {
+	if s == Plain {
+		extendPlain(next, fronts, before, after, ids, stride)
+		return
+	}
+	// Fronts are too short to gain from wider vectors.
+	extendAVX2(next, fronts, before, after, ids, stride)
+}
+
+func (s Set) screen(m *Moves) {
+	if s == Plain {
+		screenPlain(m)
+		return
+	}
+	kernel, lanes := screenAVX2, half
+	if s == AVX512 {
+		kernel, lanes = screenAVX512, Lanes
+	}
+	for lane := 0; lane < Lanes; lane += lanes {
+		kernel(m.Front, m.Setups, m.Rows, m.Between, m.Targets[lane:], m.AtAnchor.Common, m.AtAnchor.Own[lane:],
+			m.AtTarget.Common, m.AtTarget.Own[lane:], m.Tail, m.scratch, m.Costs[lane:],
+			m.AtAnchor.Stride, m.AtTarget.Stride, m.Anchor, m.Origin)
+	}
+}

@@ -1,0 +1,19 @@
+//go:build !amd64
+
+package kernel
+
+func available() []Set { return []Set{Plain} }
+
+func (Set) cheapest(weights, jobs []float32, indexMask int32, top []int32) {
+	cheapestPlain(weights, jobs, indexMask, top)
+}
+
+func (Set) children(l *Level, first, step int, threshold float32, keys []float32, ids []uint32, count int) (next, total int) {
+	return childrenPlain(l, first, step, threshold, keys, ids, count)
+}
+
+func (Set) extend(next, fronts, before, after []float32, ids []uint32, stride int) {
+	extendPlain(next, fronts, before, after, ids, stride)
+}
+
+func (Set) screen(m *Moves) { screenPlain(m) }
