@@ -31,7 +31,7 @@ type Problem struct {
 	Size, Ready, Holding, Due, Late []int64
 	Capacity, Delivery              int64
 	// MaxBatch is the most jobs that a batch needs to hold: the most that fit,
-	// or 1 where some optimal plan ships every job alone.
+	// or fewer where some optimal plan has no larger batch.
 	MaxBatch int
 
 	// HasSizes is false when any MaxBatch jobs fit a vehicle, and HasWeights
@@ -72,14 +72,30 @@ func (p *Problem) Horizon() int64 {
 }
 
 // MinBatches returns a number of batches that no plan can go below.
-func (p *Problem) MinBatches() int {
+func (p *Problem) MinBatches() int { return p.MinBatchesFor(p.Jobs()) }
+
+// MinBatchesFor returns a number of batches that these jobs need at least.
+func (p *Problem) MinBatchesFor(jobs []int) int {
 	var load int64
 	large := 0
-	for _, size := range p.Size {
-		load += size
-		if 2*size > p.Capacity {
+	for _, j := range jobs {
+		load += p.Size[j]
+		if 2*p.Size[j] > p.Capacity {
 			large++
 		}
 	}
-	return max(large, int((load+p.Capacity-1)/p.Capacity), (p.N+p.MaxBatch-1)/p.MaxBatch)
+	return max(large, int((load+p.Capacity-1)/p.Capacity), (len(jobs)+p.MaxBatch-1)/p.MaxBatch)
+}
+
+// MeanTime returns the mean processing time, or 1 if that is 0. Methods measure
+// their steps in it, so that the scale of the data does not matter.
+func (p *Problem) MeanTime() float64 {
+	var sum int64
+	for _, time := range p.Processing {
+		sum += time
+	}
+	if sum == 0 {
+		return 1
+	}
+	return float64(sum) / float64(len(p.Processing))
 }

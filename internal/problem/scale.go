@@ -6,15 +6,14 @@ import (
 	"github.com/flowbatch/flowbatch/models"
 )
 
-// New validates and converts an instance, and applies the no-batching presolve.
+// New validates and converts an instance, and applies the presolve on batch sizes.
 func New(in *models.Instance) (*Problem, error) {
 	p, err := Unreduced(in)
 	if err != nil {
 		return nil, err
 	}
-	if p.batchingNeverPays() {
-		p.MaxBatch, p.HasSizes = 1, false
-	}
+	p.MaxBatch = p.largestUsefulBatch()
+	p.HasSizes = p.HasSizes && p.MaxBatch > 1
 	return p, nil
 }
 
@@ -119,13 +118,28 @@ func (p *Problem) classify() {
 	p.HasDue = slices.Max(p.Late) > 0
 }
 
-// batchingNeverPays holds when sending a batch's last job on its own saves at
-// least the extra delivery. Without set-ups that split delays nobody, and it
-// delivers the other jobs sooner by that job's time at the last factory.
-func (p *Problem) batchingNeverPays() bool {
-	shortest := p.Times(0)[p.F-1]
-	for j := range p.N {
-		shortest = min(shortest, p.Times(j)[p.F-1])
+// largestUsefulBatch rules out batches that are no cheaper than their two halves.
+// Without set-ups a split delays nobody, and it delivers the first half sooner
+// by the second half's time at the last factory. At two jobs this is the
+// no-batching presolve: delivery cost <= holding cost x the shortest such time.
+func (p *Problem) largestUsefulBatch() int {
+	if p.HasSetups {
+		return p.MaxBatch
 	}
-	return !p.HasSetups && p.Delivery <= slices.Min(p.Holding)*shortest
+	last := make([]int64, p.N)
+	for j := range last {
+		last[j] = p.Times(j)[p.F-1]
+	}
+	slices.Sort(last)
+	holding := slices.Min(p.Holding)
+	var secondHalf int64
+	for size := 2; size <= p.MaxBatch; size++ {
+		if size%2 == 0 {
+			secondHalf += last[size/2-1]
+		}
+		if p.Delivery <= holding*int64((size+1)/2)*secondHalf {
+			return size - 1
+		}
+	}
+	return p.MaxBatch
 }

@@ -1,0 +1,76 @@
+package bounds
+
+import (
+	"math"
+
+	"github.com/flowbatch/flowbatch/internal/track"
+	"github.com/flowbatch/flowbatch/internal/tune"
+)
+
+var tF = tune.S("FIRST", 1)
+var tE = tune.S("END", 0.003)
+
+// schedule shrinks the step of an ascent over so many rounds, or faster if the
+// budget would not last.
+type schedule struct {
+	rounds        int
+	budget        *track.Budget
+	began, effort int64
+}
+
+func newSchedule(rounds int, b *track.Budget) schedule {
+	return schedule{rounds: rounds, budget: b, began: b.Spent(), effort: max(1, b.Left())}
+}
+
+func (s schedule) step(round int) float32 {
+	left := 1 - max(float32(round)/float32(s.rounds), min(1, float32(s.budget.Spent()-s.began)/float32(s.effort)))
+	return float32(left*left*left*left) + tE
+}
+
+// Climb improves multipliers for the whole problem, and leaves the best that it met in m.
+func (g *Grid) Climb(m *Multipliers, rounds int, b *track.Budget) {
+	g.climb(m, rounds, 1, b)
+}
+
+// Reprice is Climb with the flow held as it is.
+func (g *Grid) Reprice(m *Multipliers, rounds int, b *track.Budget) {
+	g.climb(m, rounds, 0, b)
+}
+
+func (g *Grid) climb(m *Multipliers, rounds int, flowShare float32, b *track.Budget) {
+	g.Begin(Whole(g.p))
+	var trial Multipliers
+	trial.CopyFrom(m, len(m.Sideways))
+	best, steps := math.Inf(-1), newSchedule(rounds, b)
+	for round := range rounds {
+		if value := g.Estimate(&trial); value > best {
+			best = value
+			m.CopyFrom(&trial, len(m.Sideways))
+		}
+		if !b.Spend(g.Steps(g.places)) {
+			return
+		}
+		step := tF * steps.step(round)
+		g.Step(&trial, step, flowShare*step)
+	}
+}
+
+// Climb improves a mix for the whole problem, leaves the best that it met in m,
+// and returns its bound. It does one round even on a spent budget.
+func (b *Blend) Climb(m *Mix, rounds int, budget *track.Budget) int64 {
+	b.Begin(Whole(b.p))
+	var trial Mix
+	trial.CopyFrom(m)
+	best, steps := int64(-1), newSchedule(rounds, budget)
+	for round := range rounds {
+		if bound := b.Bound(&trial); bound > best {
+			best = bound
+			m.CopyFrom(&trial)
+		}
+		if !budget.Spend(b.Steps()) {
+			break
+		}
+		b.Step(&trial, float64(steps.step(round)))
+	}
+	return best
+}

@@ -1,0 +1,136 @@
+package bounds
+
+import (
+	"math"
+	"slices"
+
+	"github.com/flowbatch/flowbatch/internal/kernel"
+	"github.com/flowbatch/flowbatch/internal/problem"
+)
+
+// gridLimit caps the steps of one round of ascent, so that a run gets enough of
+// them to converge and its tables stay small. The blend serves beyond it.
+const gridLimit = 20e6
+
+// Rest is what is left after a prefix of a plan.
+type Rest struct {
+	Jobs []int
+	// Front holds the time at which each factory finished its last batch.
+	Front []int64
+}
+
+// Whole returns the rest of the empty prefix.
+func Whole(p *problem.Problem) Rest { return Rest{Jobs: p.Jobs(), Front: p.Free} }
+
+// Multipliers define a Lagrangian bound; any values give a valid one.
+//
+// A unit of flow enters the grid of places and factories at each place's last
+// factory and runs to the front, like a critical path split into fractions.
+// The time of a job costs the flow that passes through it, less the job's price.
+type Multipliers struct {
+	// Sideways holds, for each place and factory, the share of the flow that goes
+	// on to the previous factory and not the previous place. The last row is the
+	// last place, so the multipliers of a rest also serve any shorter one.
+	Sideways []float32
+	// Prices holds a price for each job of the problem, in mean processing times.
+	Prices []float32
+}
+
+// CopyFrom makes m a copy of the multipliers for the last cells of the grid.
+func (m *Multipliers) CopyFrom(from *Multipliers, cells int) {
+	m.Sideways = append(m.Sideways[:0], from.Sideways[len(from.Sideways)-cells:]...)
+	m.Prices = append(m.Prices[:0], from.Prices...)
+}
+
+// Grid is the Lagrangian relaxation of the position formulation. It prices
+// every job at the lowest holding cost and leaves out ready times and due
+// dates, so it bounds that part of the cost. It is a workspace for one goroutine.
+type Grid struct {
+	p      *problem.Problem
+	weight int64
+	// scale is the fixed-point unit of a certificate.
+	scale int64
+	mean  float64
+	// times, setups, delivery and longest, the longest job, are in mean
+	// processing times and for a holding cost of 1.
+	times, setups     []float32
+	delivery, longest float32
+
+	ascent
+	certifier
+}
+
+// NewGrid returns nil where the relaxation has nothing to say or is too large.
+func NewGrid(p *problem.Problem) *Grid {
+	g := &Grid{p: p, weight: slices.Min(p.Holding), mean: p.MeanTime()}
+	if g.weight == 0 || g.Steps(p.N) > gridLimit {
+		return nil
+	}
+	longest := int64(1)
+	for j := range p.N {
+		var total int64
+		for _, time := range p.Times(j) {
+			total += time
+		}
+		longest = max(longest, total)
+	}
+	// No sum in a certificate exceeds reach x scale; see priceLimit.
+	n, weight := float64(p.N), float64(g.weight)
+	reach := n * (float64(weight*(float64(6*n*float64(longest))+float64(4*float64(p.Horizon())))) + float64(p.Delivery))
+	if g.scale = int64(min(1<<20, math.MaxInt64/2/reach)); g.scale == 0 {
+		return nil
+	}
+	g.times, g.setups = g.normalised(p.Processing), g.normalised(p.Setup)
+	g.longest = float32(float64(longest) / g.mean)
+	g.delivery = float32(float64(p.Delivery) / weight / g.mean)
+	return g
+}
+
+func (g *Grid) normalised(times []int64) []float32 {
+	values := make([]float32, len(times))
+	for i, time := range times {
+		values[i] = float32(float64(time) / g.mean)
+	}
+	return values
+}
+
+// Steps estimates the effort of one round of ascent over so many places.
+func (g *Grid) Steps(places int) int64 {
+	r, f, sizes := int64(places), int64(g.p.F), int64(min(places, g.p.MaxBatch))
+	vectors := int64(kernel.Pad(places, kernel.Lanes) / kernel.Lanes)
+	return 100 + r*(5*f+2*f*sizes+sizes*sizes) + vectors*r*sizes*(f+2+sizes/2)/2
+}
+
+// priceLimit is the most that a job can cost at any place, and so the most
+// that a useful price can be.
+func (g *Grid) priceLimit(places int) float32 { return float32(places) * g.longest }
+
+// Even returns multipliers that load all factories alike, with the prices at
+// which the jobs then run shortest first.
+func (g *Grid) Even() *Multipliers {
+	n, factories := g.p.N, g.p.F
+	m := &Multipliers{Sideways: make([]float32, n*factories), Prices: make([]float32, n)}
+	for q := range n {
+		for f := range factories {
+			m.Sideways[q*factories+f] = float32(f) / float32(n-q+f)
+		}
+	}
+	lengths := make([]float32, n)
+	for i, time := range g.times {
+		lengths[i/factories] += time / float32(factories)
+	}
+	for j, own := range lengths {
+		for _, other := range lengths {
+			m.Prices[j] += min(own, other)
+		}
+		for f, time := range g.times[j*factories:][:factories] {
+			m.Prices[j] += time * float32(f) / float32(factories)
+		}
+	}
+	return m
+}
+
+// resize returns a slice of that length, reusing memory and keeping no promise about its contents.
+func resize[T float32 | float64 | int | int32 | int64](s []T, length int) []T {
+	return slices.Grow(s[:0], length)[:length]
+}
