@@ -1,0 +1,139 @@
+package exact
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/track"
+)
+
+var Nodes, Kids, Expanded atomic.Int64
+
+const (
+	// broodLimit caps the children that wait in a frame: large batches give millions.
+	broodLimit = 1024
+	// settleSteps is the effort between looks at the budget.
+	settleSteps = 50_000
+)
+
+// worker is one thread of the search.
+type worker struct {
+	*search
+	budget     *track.Budget
+	lagrangian *bounds.Lagrangian
+	everything set
+	// frames holds the state of each level of a depth-first descent.
+	frames  []*frame
+	steps   int64
+	stopped bool
+	// Scratch for one child at a time.
+	batch, left    []int
+	front, arrival []int64
+}
+
+// frame is a node while its children are built.
+type frame struct {
+	node  *node
+	depth int
+	jobs  []int
+	// urgency is what a unit of delay to all of jobs can cost.
+	urgency int64
+	proof   bounds.Proof
+	prices  int64
+	// costs holds the reduced cost of each of jobs, in a batch of the size at hand.
+	costs []int64
+	// ranked lists the candidates, as indexes into jobs, cheapest first, and
+	// cumulative the sums of their costs.
+	ranked     []int
+	cumulative []int64
+	// chosen is the batch so far, as indexes into jobs.
+	chosen   []int
+	children []*node
+}
+
+func (s *search) newWorker(b *track.Budget) *worker {
+	w := &worker{
+		search: s, budget: b, lagrangian: bounds.NewLagrangian(s.p),
+		front: make([]int64, s.p.F), arrival: make([]int64, s.p.F),
+	}
+	for j := range s.p.N {
+		w.everything = w.everything.union(only(j))
+	}
+	return w
+}
+
+func (w *worker) run(id int) {
+	for n := w.queue.next(id); n != nil; n = w.queue.next(id) {
+		if w.visit(n, 0); w.stopped {
+			w.queue.abandon()
+			return
+		}
+	}
+}
+
+func (w *worker) spend(steps int64) {
+	if w.steps += steps; w.steps >= settleSteps {
+		w.stopped = w.stopped || !w.budget.Spend(w.steps)
+		w.steps = 0
+	}
+}
+
+// visit bounds a node, and queues or searches its children.
+func (w *worker) visit(n *node, depth int) {
+	if w.uses(pruneBounds) && n.bound >= w.tracker.Cost() {
+		return
+	}
+	if depth == len(w.frames) {
+		w.frames = append(w.frames, &frame{depth: depth, costs: make([]int64, w.p.N)})
+	}
+	f := w.frames[depth]
+	f.node, f.jobs, f.urgency = n, w.everything.without(n.prefix.jobs()).appendTo(f.jobs[:0]), 0
+	for _, j := range f.jobs {
+		f.urgency += w.p.Holding[j] + w.p.Late[j]
+	}
+	if w.uses(pruneDominated) && w.memory.superseded(n.prefix.jobs(), n.cost, n.front, f.urgency) {
+		return
+	}
+	Nodes.Add(1)
+	target := w.target(n.cost)
+	w.lagrangian.Prove(bounds.Rest{Jobs: f.jobs, Front: n.front}, n.duals, target, &f.proof)
+	if f.proof.Bound < target {
+		Expanded.Add(1)
+		if w.uses(pruneBounds) {
+			n.bound = max(n.bound, n.cost+f.proof.Bound)
+		}
+		w.branch(f)
+	}
+	w.spend(500 + f.proof.Steps)
+}
+
+// target is the bound on the rest that prunes a prefix of that cost.
+func (w *worker) target(cost int64) int64 {
+	if !w.uses(pruneBounds) {
+		return math.MaxInt64
+	}
+	return w.tracker.Cost() - cost
+}
+
+// release hands a frame's children to the queue or, if that is full, searches them.
+func (w *worker) release(f *frame) {
+	switch {
+	case len(f.children) == 0:
+	case w.queue.wantsMore():
+		duals := new(bounds.Duals)
+		duals.CopyFrom(&f.proof.Duals, (len(f.jobs)-1)*w.p.F)
+		w.queue.push(f.children, duals)
+	default:
+		slices.SortStableFunc(f.children, func(a, b *node) int { return cmp.Compare(a.bound, b.bound) })
+		for _, child := range f.children {
+			if !w.stopped {
+				w.visit(child, f.depth+1)
+			}
+		}
+	}
+	clear(f.children)
+	f.children = f.children[:0]
+}
