@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/flowbatch/flowbatch/internal/bounds"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/track"
 	"github.com/flowbatch/flowbatch/models"
@@ -19,6 +20,7 @@ type run struct {
 	p       *problem.Problem
 	tracker *track.Tracker
 	budget  *track.Budget
+	root    *bounds.Root
 	// stopped is set by a method that knows better than the budget why it ended.
 	stopped models.Stopped
 	solver  *models.SolverAnswer

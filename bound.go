@@ -1,0 +1,83 @@
+package flowbatch
+
+import (
+	"context"
+	"time"
+
+	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/models"
+)
+
+// BoundOptions steer [Bound].
+type BoundOptions struct {
+	// TimeLimit of 0 means DefaultTimeLimit. Most instances need far less.
+	TimeLimit time.Duration
+	// LP adds the LP relaxation of the position formulation, which needs the Clp library.
+	LP bool
+}
+
+// Bounds are costs that no plan can beat.
+type Bounds struct {
+	// LB1 and LB2 are the paper's bounds, corrected.
+	LB1 models.Decimal `json:"lb1"`
+	LB2 models.Decimal `json:"lb2"`
+	// OneFactory merges the factories into one, and takes every attribute.
+	OneFactory models.Decimal `json:"one_factory"`
+	// Lagrangian approaches the LP relaxation of the position formulation, and
+	// is never below OneFactory.
+	Lagrangian models.Decimal `json:"lagrangian"`
+	// LP is nil unless it was asked for and was solved in time.
+	LP *models.Decimal `json:"lp,omitempty"`
+	// Best is the largest of them.
+	Best  models.Decimal `json:"-"`
+	Notes []string       `json:"-"`
+}
+
+// NamedBound is one of the [Bounds], under its JSON key.
+type NamedBound struct {
+	Name  string
+	Value models.Decimal
+}
+
+// List returns every bound that was computed. Later releases may add to it.
+func (b *Bounds) List() []NamedBound {
+	list := []NamedBound{{"lb1", b.LB1}, {"lb2", b.LB2}, {"one_factory", b.OneFactory}, {"lagrangian", b.Lagrangian}}
+	if b.LP != nil {
+		list = append(list, NamedBound{"lp", *b.LP})
+	}
+	return list
+}
+
+// Bound returns every lower bound on an instance's cost. When the time or the
+// context ends, the bounds are weaker and still true.
+func Bound(ctx context.Context, in *models.Instance, options BoundOptions) (*Bounds, error) {
+	r, err := newRun(ctx, in, Options{TimeLimit: options.TimeLimit})
+	if err != nil {
+		return nil, err
+	}
+	user := func(bound int64) models.Decimal { return r.p.UserCost(max(bound, r.tracker.Bound())) }
+	const share = 0.25
+	b := &Bounds{LB1: user(bounds.LB1(r.p, r.budget.Share(share))), LB2: user(bounds.LB2(r.p, r.budget.Share(share)))}
+	own := r.budget
+	if options.LP {
+		own = own.Share(share)
+	}
+	lagrangian := bounds.NewLagrangian(r.p)
+	root := lagrangian.Start(own)
+	b.OneFactory = user(root.Bound)
+	lagrangian.Improve(root, own.Share(0.9))
+	b.Lagrangian = user(root.Bound)
+	if options.LP {
+		limited, cancel := context.WithDeadline(ctx, r.began.Add(r.options.TimeLimit))
+		defer cancel()
+		if b.LP, b.Notes, err = lpBound(limited, r.p); err != nil {
+			return nil, err
+		}
+	}
+	for _, bound := range b.List() {
+		if bound.Value.Cmp(b.Best) > 0 {
+			b.Best = bound.Value
+		}
+	}
+	return b, nil
+}
