@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/flowbatch/flowbatch/internal/bounds"
-	"github.com/flowbatch/flowbatch/internal/problem"
-	"github.com/flowbatch/flowbatch/internal/track"
+	"github.com/flowbatch/flowbatch/internal/mip"
 	"github.com/flowbatch/flowbatch/models"
 )
 
@@ -44,6 +42,8 @@ type validator struct {
 	options  ValidateOptions
 	deadline time.Time
 	result   Validation
+	// solver is nil when there is no second proof.
+	solver mip.Solver
 	// solve is Solve, unless a test puts a faulty method in its place.
 	solve func(context.Context, *models.Instance, Options) (*models.Result, error)
 }
@@ -61,13 +61,17 @@ func newValidator(in *models.Instance, options ValidateOptions) (*validator, err
 	if options.Solver == "" && options.Formulation != "" {
 		return nil, errors.New("a formulation goes with a solver: name one")
 	}
-	return &validator{
+	v := &validator{
 		in: in, options: options, deadline: began.Add(options.TimeLimit), solve: Solve,
 		result: Validation{
 			Instance: in.Name, Jobs: len(in.Jobs), Factories: len(in.Factories),
 			Heuristics: []Comparison{}, Bounds: []Comparison{}, Contradictions: []string{},
 		},
-	}, nil
+	}
+	if options.Solver != "" {
+		err = v.findSolver()
+	}
+	return v, err
 }
 
 func (v *validator) validate(ctx context.Context) (*Validation, error) {
@@ -80,14 +84,14 @@ func (v *validator) validate(ctx context.Context) (*Validation, error) {
 		return nil, err
 	}
 	limit := v.left()
-	if v.options.Solver != "" {
+	if v.solver != nil {
 		limit = max(limit/2, time.Nanosecond)
 	}
 	proof, err := v.run(ctx, Options{Method: Exact, TimeLimit: limit})
 	if err != nil {
 		return nil, err
 	}
-	if v.options.Solver != "" && ctx.Err() == nil {
+	if v.solver != nil && ctx.Err() == nil {
 		if err := v.askSolver(ctx); err != nil {
 			return nil, err
 		}
@@ -144,19 +148,12 @@ func (v *validator) measure(ctx context.Context, method Method) error {
 }
 
 func (v *validator) bound(ctx context.Context) error {
-	p, err := problem.New(v.in)
+	bounds, err := Bound(ctx, v.in, BoundOptions{TimeLimit: v.share()})
 	if err != nil {
 		return err
 	}
-	b := track.NewBudget(ctx, nil, time.Now().Add(v.share()), 0)
-	v.result.Bounds = append(v.result.Bounds, Comparison{Name: "lb1", Value: p.UserCost(bounds.LB1(p, b))}, Comparison{Name: "lb2", Value: p.UserCost(bounds.LB2(p, b))})
-	return nil
-}
-
-func (v *validator) askSolver(ctx context.Context) error {
-	result, err := v.run(ctx, Options{Method: MIP, TimeLimit: v.left(), Solver: v.options.Solver, Formulation: v.options.Formulation})
-	if result != nil {
-		v.result.Solver = result.Solver
+	for _, bound := range bounds.List() {
+		v.result.Bounds = append(v.result.Bounds, Comparison{Name: bound.Name, Value: bound.Value})
 	}
-	return err
+	return nil
 }
