@@ -1,16 +1,17 @@
 package study
 
 import (
-	"crypto/rand"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/flowbatch/flowbatch/internal/outfile"
 	"github.com/flowbatch/flowbatch/models"
 )
 
@@ -139,9 +140,8 @@ func (f *folder) write(name string, data []byte) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	temporary := path + rand.Text()
-	if err := os.WriteFile(temporary, data, 0o666); err != nil {
+	return outfile.Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
 		return err
-	}
-	return os.Rename(temporary, path)
+	})
 }
