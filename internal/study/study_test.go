@@ -112,23 +112,24 @@ func TestEveryRouteGivesTheSameFiles(t *testing.T) {
 		}
 		same(t, first.Dir)
 	})
+}
 
-	t.Run("the report", func(t *testing.T) {
-		page := string(report)
-		for _, want := range []string{"Table 1.", "Table 2.", "Table 3.", "Table 4.", "Table 5.", "Figure 3.", "Figure 4.", "<svg", "Interaction", whole.Proof} {
-			if !strings.Contains(page, want) {
-				t.Errorf("the report lacks %q", want)
-			}
+func TestReportIsCompleteAndSelfContained(t *testing.T) {
+	outcome := run(t, quick(t))
+	page := string(testkit.Must(os.ReadFile(outcome.Report)))
+	for _, want := range []string{"Table 1.", "Table 2.", "Table 3.", "Table 4.", "Table 5.", "Figure 3.", "Figure 4.", "<svg", "Interaction", outcome.Proof} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the report lacks %q", want)
 		}
-		for _, unwanted := range []string{"NaN", "Left out", "<script", "src=", `href="http`, "url(", "%!"} {
-			if strings.Contains(page, unwanted) {
-				t.Errorf("the report holds %q", unwanted)
-			}
+	}
+	for _, unwanted := range []string{"NaN", "Left out", "<script", "src=", `href="http`, "url(", "%!"} {
+		if strings.Contains(page, unwanted) {
+			t.Errorf("the report holds %q", unwanted)
 		}
-		if present := flowbatch.CheckSolver(flowbatch.LPSolve) == nil; strings.HasPrefix(whole.Proof, "lp_solve proved") != present {
-			t.Errorf("lp_solve present: %t, but the report says %q", present, whole.Proof)
-		}
-	})
+	}
+	if present := flowbatch.CheckSolver(flowbatch.LPSolve) == nil; strings.HasPrefix(outcome.Proof, "lp_solve proved") != present {
+		t.Errorf("lp_solve present: %t, but the report says %q", present, outcome.Proof)
+	}
 }
 
 func TestStudyTooSmallForAnalysis(t *testing.T) {
