@@ -130,7 +130,7 @@ func findings(small, large, published sample) []string {
 		bounds,
 		fmt.Sprintf("The paper's heuristic finds the optimum of %d of the %d small instances, the GA of %d, and our search of %d.",
 			optimal(karimi), len(small), optimal(ga), optimal(search)),
-		fmt.Sprintf("On the large instances the paper's heuristic beats the GA on %d and loses on %d. Our search beats it on %d and loses on %d.",
+		fmt.Sprintf("On the large instances the paper's heuristic beats the GA on %d and loses on %d. Our search beats the GA on %d and loses on %d.",
 			large.tighter(karimi, ga), large.tighter(ga, karimi), large.tighter(search, ga), large.tighter(ga, search)),
 	}
 }
