@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -90,25 +91,39 @@ func TestCostsAtTheEdgeOfOverflow(t *testing.T) {
 	}
 }
 
+// cheapestRest tries every way to go on from a plan with batches of at most MaxBatch jobs.
+func cheapestRest(p *Problem, plan models.Plan, open, left []int) int64 {
+	if len(left) == 0 {
+		return p.Cost(append(plan, open))
+	}
+	least := int64(math.MaxInt64)
+	for i, job := range left {
+		others, grown := slices.Concat(left[:i], left[i+1:]), slices.Concat(open, []int{job})
+		if len(p.Fill(grown)) == 1 {
+			least = min(least, cheapestRest(p, plan, grown, others))
+		}
+		if len(open) > 0 {
+			least = min(least, cheapestRest(p, append(plan, open), []int{job}, others))
+		}
+	}
+	return least
+}
+
 func TestPresolveKeepsTheOptimum(t *testing.T) {
-	fired := 0
-	for seed := range uint64(3000) {
+	fired := map[int]int{}
+	for seed := range uint64(4000) {
 		in := testkit.Tiny(seed, 5, testkit.Mix(seed)...)
 		p := testkit.Must(New(in))
 		if p.MaxBatch == testkit.Must(Unreduced(in)).MaxBatch {
 			continue
 		}
-		fired++
-		optimum := testkit.Must(verify.Enumerate(in)).Cost
-		for j := range in.Jobs {
-			in.Jobs[j].Size = &in.Capacity
-		}
-		if alone := testkit.Must(verify.Enumerate(in)).Cost; alone != optimum || p.MaxBatch != 1 {
-			t.Fatalf("seed %d: shipping each job alone costs %s, and the optimum is %s", seed, alone, optimum)
+		fired[p.MaxBatch]++
+		if kept, optimum := p.UserCost(cheapestRest(p, nil, nil, p.Jobs())), testkit.Must(verify.Enumerate(in)).Cost; kept != optimum {
+			t.Fatalf("seed %d: batches of up to %d jobs cost %s, and the optimum is %s", seed, p.MaxBatch, kept, optimum)
 		}
 	}
-	if fired < 200 {
-		t.Errorf("the presolve fired only %d times", fired)
+	if fired[1] < 200 || fired[2] < 20 || fired[3] < 20 {
+		t.Errorf("the presolve cut to each size only so often: %v", fired)
 	}
 }
 
