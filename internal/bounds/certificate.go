@@ -50,7 +50,7 @@ func (c *Certificate) Arc(place, size int, costs []int64) int64 {
 }
 
 func (c *Certificate) cover(place int, costs []int64) {
-	for i, cost := range c.covering[place*c.places:][:len(costs)] {
+	for i, cost := range c.covering[place*c.places:][:c.places] {
 		costs[i] += cost
 	}
 }
