@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -46,6 +47,8 @@ func (c *lineCounter) Read(p []byte) (int, error) {
 	c.lines += newlines(p[:n])
 	return n, err
 }
+
+func newlines(text []byte) int { return bytes.Count(text, []byte{'\n'}) }
 
 // document reads the top object, and makes sure that nothing follows it.
 func (r *jsonReader) document(keys []string, field func(key string) error) error {

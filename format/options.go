@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/flowbatch/flowbatch/format/internal/charset"
 	"github.com/flowbatch/flowbatch/models"
 )
 
@@ -126,7 +127,15 @@ func (o *ReadOptions) check() error {
 	if o.HeaderRow != nil && *o.HeaderRow < 0 {
 		return fmt.Errorf("--header-row %d: rows count from 1, and 0 means no headings", *o.HeaderRow)
 	}
+	_, dateErr := o.parseStartDate()
+	_, separatorErr := o.parseSeparator()
+	if o.Encoding != "" {
+		if _, err := charset.Named(o.Encoding); err != nil {
+			return fmt.Errorf("--encoding %w", err)
+		}
+	}
 	for _, err := range []error{
+		dateErr, separatorErr,
 		oneOf("--jobs-in", o.JobsIn, JobsInRows, JobsInColumns),
 		oneOf("--decimal", o.DecimalMark, DecimalPoint, DecimalComma),
 		oneOf("--time-unit", o.TimeUnit, Seconds, Minutes, Hours, Days),

@@ -1,19 +1,20 @@
 package format
 
 import (
-	"bytes"
+	"bufio"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"golang.org/x/text/transform"
+
+	"github.com/flowbatch/flowbatch/format/internal/charset"
+	"github.com/flowbatch/flowbatch/format/internal/xlsx"
 	"github.com/flowbatch/flowbatch/models"
 )
-
-const maxFileSize = 64 << 20
-
-func newlines(text []byte) int { return bytes.Count(text, []byte{'\n'}) }
 
 // ReadInstanceFile is [ReadInstance] for the file at path.
 func ReadInstanceFile(path string, options ReadOptions) (*models.Instance, *Reading, error) {
@@ -26,31 +27,17 @@ func ReadInstanceFile(path string, options ReadOptions) (*models.Instance, *Read
 }
 
 // ReadInstance reads an instance in any format, applies the options'
-// overrides, and validates it. The content decides the format. Every error
-// begins with name, the file's, which also names an instance that has no name.
+// overrides, and validates it. The content decides the format. An error about
+// the file begins with name, which also names an instance that has no name.
 func ReadInstance(r io.Reader, name string, options ReadOptions) (*models.Instance, *Reading, error) {
 	if err := options.check(); err != nil {
 		return nil, nil, err
 	}
-	data, err := io.ReadAll(io.LimitReader(r, maxFileSize))
-	if err != nil {
-		return nil, nil, within(name, err)
-	}
-	stem := strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
-	reading := &Reading{Format: "JSON"}
-	var in *models.Instance
-	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
-		in, err = readInstanceJSON(string(data), stem, reading)
-	} else {
-		reading.Format = "matrix"
-		in, err = readMatrix(string(data), stem)
-	}
+	reading := &Reading{}
+	stem := strings.ToValidUTF8(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), "?")
+	in, err := readInstance(r, stem, &options, reading)
 	if err == nil {
-		nameTheRest(in)
-		err = options.override(in)
-	}
-	if err == nil {
-		err = in.Validate()
+		err = finish(in, &options)
 	}
 	if err != nil {
 		return nil, nil, within(name, err)
@@ -58,39 +45,88 @@ func ReadInstance(r io.Reader, name string, options ReadOptions) (*models.Instan
 	return in, reading, nil
 }
 
-func readMatrix(text, name string) (*models.Instance, error) {
-	var rows [][]models.Decimal
-	for line := range strings.Lines(text) {
-		var row []models.Decimal
-		for field := range strings.FieldsSeq(line) {
-			value, _, err := models.ParseDecimal(field)
-			if err != nil {
-				return nil, err
-			}
-			row = append(row, value)
-		}
-		if row != nil {
-			rows = append(rows, row)
-		}
+func readInstance(r io.Reader, name string, options *ReadOptions, reading *Reading) (*models.Instance, error) {
+	size, err := sizeOf(r)
+	if err != nil {
+		return nil, err
 	}
-	if len(rows) < 2 || len(rows[0]) != 2 {
-		return nil, errors.New("the first line must give the numbers of jobs and factories")
+	data, err := readAll(r, size, maxFileSize)
+	if err != nil {
+		return nil, err
 	}
-	in, byFactory := newInstance(name), rows[0][1] == models.Int(int64(len(rows)-1))
-	for r, row := range rows[1:] {
-		for c, time := range row {
-			j := r
-			if byFactory {
-				j = c
-			}
-			if j == len(in.Jobs) {
-				in.Jobs = append(in.Jobs, models.Job{})
-			}
-			in.Jobs[j].Processing = append(in.Jobs[j].Processing, time)
+	if xlsx.Is(data) {
+		return readInstanceBook(data, name, *options, reading)
+	}
+	if options.Sheet != "" {
+		return nil, errors.New("--sheet is for workbooks, and this is a text file")
+	}
+	text, encoding, err := decode(data, options.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	if isJSON(text) {
+		// JSON is Unicode, so its reader reports a stray byte and does not guess.
+		if encoding.Guessed {
+			text = strings.TrimPrefix(data, "\ufeff")
 		}
+		reading.Format = "JSON"
+		options.warnTableOnly(reading)
+		in, err := readInstanceJSON(text, name, reading)
+		return options.onlyInstance(in, err)
 	}
-	in.Factories = make([]models.Factory, len(in.Jobs[0].Processing))
-	return in, nil
+	separator, _ := options.parseSeparator() // checked with the options
+	s, err := splitText(text, encoding, separator, reading)
+	if err != nil {
+		return nil, err
+	}
+	return readSheet(s, nil, name, options, reading)
+}
+
+func readSheet(s *sheet, others []*sheet, name string, options *ReadOptions, reading *Reading) (*models.Instance, error) {
+	if s.markRow(instanceMark) >= 0 {
+		reading.Format = "flowbatch " + reading.Format
+		return options.onlyInstance(readInstanceTable(s, name, options, reading))
+	}
+	if columns, err := findShipments(s); err == nil && columns.has(headingPlanID) {
+		return nil, errPlanAsInstance
+	}
+	if found, stray := s.findMatrices(); len(found) > 0 && options.HeaderRow == nil {
+		if stray.count > 0 {
+			reading.warn("numbers outside the matrix were left out: %s", &stray)
+		}
+		return readMatrices(s, found, name, options, reading)
+	}
+	if s.Name != "" && strings.EqualFold(options.Instance, s.Name) {
+		name = s.Name
+	}
+	return options.onlyInstance(readTable(s, others, name, options, reading))
+}
+
+// onlyInstance passes a file's one instance on, unless --instance asks for another.
+func (o *ReadOptions) onlyInstance(in *models.Instance, err error) (*models.Instance, error) {
+	if err == nil {
+		_, err = pick("--instance", o.Instance, []string{in.Name})
+	}
+	return in, err
+}
+
+func (o *ReadOptions) warnTableOnly(reading *Reading) {
+	if o.JobsIn != "" || o.HeaderRow != nil || len(o.Columns)+len(o.Rows) > 0 || o.EmptyAsZero ||
+		o.Separator != "" || o.DecimalMark != "" || o.TimeUnit != "" || o.StartDate != "" || o.DateOrder != "" {
+		reading.warn("the file is JSON, so the flags that say how to read a table have no effect")
+	}
+}
+
+func finish(in *models.Instance, options *ReadOptions) error {
+	nameTheRest(in)
+	if err := options.override(in); err != nil {
+		return err
+	}
+	err := in.Validate()
+	if err != nil && options.Capacity == nil && strings.Contains(err.Error(), "does not fit a vehicle") {
+		return fmt.Errorf("%w (--capacity sets another)", err)
+	}
+	return err
 }
 
 // ReadPlan reads a plan in JSON, CSV, TSV or a workbook; the content decides.
@@ -100,9 +136,53 @@ func readMatrix(text, name string) (*models.Instance, error) {
 // Show the user the reading's notes and warnings. They tell, for one, that a
 // planner has edited the batches, and that the old times were left aside.
 func ReadPlan(r io.Reader, name string) (*models.StatedPlan, *Reading, error) {
-	plan, err := readPlanJSON(r)
+	reading := &Reading{}
+	plan, err := readPlan(r, reading)
 	if err != nil {
 		return nil, nil, within(name, err)
 	}
-	return plan, &Reading{Format: "JSON"}, nil
+	return plan, reading, nil
+}
+
+func readPlan(r io.Reader, reading *Reading) (*models.StatedPlan, error) {
+	size, err := sizeOf(r)
+	if err != nil {
+		return nil, err
+	}
+	buffered := bufio.NewReaderSize(r, 1<<16)
+	peeked, err := buffered.Peek(4096)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	head, stream := string(peeked), io.Reader(buffered)
+	if encoding, ok := charset.Unicode(head); ok {
+		head, _ = encoding.NewDecoder().String(head) // a character cut in two does not matter here
+		stream = transform.NewReader(buffered, encoding.NewDecoder())
+	}
+	limit := int64(maxPlanTableSize)
+	switch {
+	case xlsx.Is(head):
+		limit = maxFileSize
+	case isJSON(head):
+		reading.Format = "JSON"
+		return readPlanJSON(stream)
+	case !ownStart.MatchString(head):
+		limit = maxFileSize
+	}
+	data, err := readAll(buffered, size, limit)
+	if err != nil {
+		return nil, err
+	}
+	if xlsx.Is(data) {
+		return readPlanBook(data, reading)
+	}
+	text, encoding, err := decode(data, "")
+	if err != nil {
+		return nil, err
+	}
+	s, err := splitText(text, encoding, "", reading)
+	if err != nil {
+		return nil, err
+	}
+	return readPlanSheet(s, nil, reading)
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/flowbatch/flowbatch/models"
 )
@@ -36,12 +37,16 @@ func KindOf(path string) (Kind, error) {
 
 // WriteInstance writes an instance so that [ReadInstance] returns it unchanged.
 func WriteInstance(w io.Writer, in *models.Instance, kind Kind) error {
-	if err := in.Validate(); err != nil {
+	if err := checkInstance(in); err != nil {
 		return err
 	}
 	switch kind {
 	case JSON:
 		return writeInstanceJSON(w, in)
+	case CSV, TSV, XLSX:
+		rows := newRowWriter(w, in, kind)
+		writeInstanceTable(rows, in)
+		return rows.Close()
 	}
 	return unknownKind(kind)
 }
@@ -54,6 +59,12 @@ func WritePlan(w io.Writer, in *models.Instance, result *models.Result, kind Kin
 	switch kind {
 	case JSON:
 		return writePlanJSON(w, in, result)
+	case CSV, TSV:
+		rows := newRowWriter(w, in, kind)
+		writeShipments(rows, in, result, true)
+		return rows.Close()
+	case XLSX:
+		return writePlanBook(w, in, result)
 	}
 	return unknownKind(kind)
 }
@@ -62,9 +73,21 @@ func unknownKind(kind Kind) error {
 	return fmt.Errorf("unknown format %q: use json, csv, tsv or xlsx", kind)
 }
 
+func checkInstance(in *models.Instance) error {
+	if err := in.Validate(); err != nil {
+		return err
+	}
+	for _, name := range namesOf(in) {
+		if !utf8.ValidString(name) {
+			return fmt.Errorf("the name %s is not valid UTF-8, so it would not read back", quote(name))
+		}
+	}
+	return nil
+}
+
 // checkResult makes sure that the writers can follow every index in a result.
 func checkResult(in *models.Instance, result *models.Result) error {
-	if err := in.Validate(); err != nil {
+	if err := checkInstance(in); err != nil {
 		return err
 	}
 	if result == nil {

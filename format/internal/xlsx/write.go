@@ -1,0 +1,166 @@
+package xlsx
+
+import (
+	"archive/zip"
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf16"
+
+	"github.com/flowbatch/flowbatch/format/internal/grid"
+)
+
+// Layout is how a sheet looks.
+type Layout struct {
+	Name string
+	// HeaderRow, from 1, is bold and stays in view. With 0 there is none.
+	HeaderRow int
+	// Widths are those of the first columns, in characters.
+	Widths []int
+}
+
+// Writer streams a workbook, in the same bytes for the same cells. After an
+// error it does nothing, and Close returns that error.
+type Writer struct {
+	archive *zip.Writer
+	part    *bufio.Writer
+	sheets  []Layout
+	letters []string
+	row     int
+	size    int
+	err     error
+}
+
+// NewWriter returns a writer that needs a call of Sheet before any of Row.
+func NewWriter(w io.Writer) *Writer { return &Writer{archive: zip.NewWriter(w)} }
+
+const (
+	mainSpace     = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+	linkSpace     = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+	packageSpace  = "http://schemas.openxmlformats.org/package/2006/"
+	contentPrefix = "application/vnd.openxmlformats-officedocument.spreadsheetml."
+
+	// The text format of styles 1 and 2 keeps a name such as 007 or =A1 text when it is edited too.
+	styles = `<styleSheet xmlns="` + mainSpace + `">` +
+		`<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>` +
+		`<fills count="3"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>` +
+		`<fill><patternFill patternType="solid"><fgColor rgb="FFE3EAF2"/></patternFill></fill></fills>` +
+		`<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>` +
+		`<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>` +
+		`<cellXfs count="3"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>` +
+		`<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>` +
+		`<xf numFmtId="49" fontId="1" fillId="2" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1"/></cellXfs>` +
+		`<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`
+
+	maxCellLength = 32767
+	exactDigits   = 15
+)
+
+func (w *Writer) put(parts ...string) {
+	for _, part := range parts {
+		if w.size += len(part); w.size > MaxSize && w.err == nil {
+			w.err = errors.New("the workbook would unpack to more than 64 MB, which flowbatch does not read: write CSV or JSON")
+		}
+		if w.err == nil {
+			_, w.err = w.part.WriteString(part)
+		}
+	}
+}
+
+func (w *Writer) flush() {
+	if w.err == nil && w.part != nil {
+		w.err = w.part.Flush()
+	}
+}
+
+func (w *Writer) begin(name string) {
+	if w.flush(); w.err != nil {
+		return
+	}
+	var part io.Writer
+	part, w.err = w.archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)})
+	w.part = bufio.NewWriterSize(part, 1<<16)
+	w.put(`<?xml version="1.0" encoding="UTF-8" standalone="yes"?>`, "\n")
+}
+
+func (w *Writer) endSheet() {
+	if len(w.sheets) > 0 {
+		w.put(`</sheetData><pageSetup orientation="landscape"/></worksheet>`)
+	}
+}
+
+// Sheet begins the next sheet.
+func (w *Writer) Sheet(layout Layout) {
+	w.endSheet()
+	w.sheets, w.row = append(w.sheets, layout), 0
+	w.begin(fmt.Sprintf("xl/worksheets/sheet%d.xml", len(w.sheets)))
+	w.put(`<worksheet xmlns="`, mainSpace, `"><sheetViews><sheetView workbookViewId="0">`)
+	if layout.HeaderRow > 0 {
+		w.put(fmt.Sprintf(`<pane ySplit="%d" topLeftCell="A%d" activePane="bottomLeft" state="frozen"/>`, layout.HeaderRow, layout.HeaderRow+1))
+	}
+	w.put(`</sheetView></sheetViews><cols>`)
+	for c, width := range layout.Widths {
+		w.put(fmt.Sprintf(`<col min="%d" max="%[1]d" width="%d" customWidth="1"/>`, c+1, min(max(width+3, 9), 60)))
+	}
+	w.put(`</cols><sheetData>`)
+}
+
+// Row writes the next row. Text is never a formula, and a number that a
+// spreadsheet would round is written as text.
+func (w *Writer) Row(cells []grid.Cell) {
+	w.row++
+	row, style := strconv.Itoa(w.row), "1"
+	if w.row == w.sheets[len(w.sheets)-1].HeaderRow {
+		style = "2"
+	}
+	w.put(`<row r="`, row, `">`)
+	for c, cell := range cells {
+		if c == len(w.letters) {
+			w.letters = append(w.letters, grid.Letters(c))
+		}
+		switch {
+		case cell.Text == "" || w.err != nil:
+		case cell.Kind == grid.Number && len(cell.Text)-strings.Count(cell.Text, ".") <= exactDigits:
+			w.put(`<c r="`, w.letters[c], row, `"><v>`, cell.Text, `</v></c>`)
+		case len(cell.Text) > maxCellLength && len(utf16.Encode([]rune(cell.Text))) > maxCellLength:
+			w.err = fmt.Errorf("the text %.30q... is longer than the %d characters that a cell holds: write CSV or JSON", cell.Text, maxCellLength)
+		default:
+			w.put(`<c r="`, w.letters[c], row, `" s="`, style, `" t="inlineStr"><is><t xml:space="preserve">`, escape(cell.Text), `</t></is></c>`)
+		}
+	}
+	w.put(`</row>`)
+}
+
+// Close ends the workbook.
+func (w *Writer) Close() error {
+	w.endSheet()
+	var types, sheets, links strings.Builder
+	for i, sheet := range w.sheets {
+		fmt.Fprintf(&types, `<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`, i+1, contentPrefix)
+		fmt.Fprintf(&sheets, `<sheet name="%s" sheetId="%d" r:id="rId%[2]d"/>`, escape(sheet.Name), i+1)
+		fmt.Fprintf(&links, `<Relationship Id="rId%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`, i+1, linkSpace)
+	}
+	w.begin("[Content_Types].xml")
+	w.put(`<Types xmlns="`, packageSpace, `content-types">`,
+		`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>`,
+		`<Default Extension="xml" ContentType="application/xml"/>`,
+		`<Override PartName="/xl/workbook.xml" ContentType="`, contentPrefix, `sheet.main+xml"/>`,
+		`<Override PartName="/xl/styles.xml" ContentType="`, contentPrefix, `styles+xml"/>`, types.String(), `</Types>`)
+	w.begin("_rels/.rels")
+	w.put(`<Relationships xmlns="`, packageSpace, `relationships">`,
+		`<Relationship Id="rId1" Type="`, linkSpace, `/officeDocument" Target="xl/workbook.xml"/></Relationships>`)
+	w.begin("xl/workbook.xml")
+	w.put(`<workbook xmlns="`, mainSpace, `" xmlns:r="`, linkSpace, `"><bookViews><workbookView/></bookViews><sheets>`, sheets.String(), `</sheets></workbook>`)
+	w.begin("xl/_rels/workbook.xml.rels")
+	w.put(`<Relationships xmlns="`, packageSpace, `relationships">`, links.String(),
+		`<Relationship Id="rId0" Type="`, linkSpace, `/styles" Target="styles.xml"/></Relationships>`)
+	w.begin("xl/styles.xml")
+	w.put(styles)
+	w.flush()
+	return cmp.Or(w.err, w.archive.Close())
+}

@@ -1,0 +1,246 @@
+package format
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/flowbatch/flowbatch/format/internal/lexicon"
+	"github.com/flowbatch/flowbatch/models"
+)
+
+// shipments is a table with a row for each job of a plan.
+type shipments struct {
+	*table
+	header  int
+	columns map[string]*line
+	// stops are the columns of the times at which a batch leaves a factory.
+	stops   []*line
+	batches []shipment
+}
+
+// A shipment is the rows with one batch number.
+type shipment struct {
+	number models.Decimal
+	rows   []*line
+	jobs   []string
+}
+
+var errNoShipments = errors.New(`no plan was found: a table of one needs the headings "batch" and "job"`)
+
+func (s *shipments) has(heading string) bool { return s.columns[heading] != nil }
+
+// findShipments looks for the headings in a sheet's first rows.
+func findShipments(source *sheet) (*shipments, error) {
+	for row := range min(len(source.Rows), 20) {
+		s := &shipments{table: &table{sheet: source, options: &ReadOptions{}, ours: true}, header: row, columns: map[string]*line{}}
+		likely := map[string]*line{}
+		for c := range min(len(source.shapes[row]), 4*models.MaxFactories) {
+			field := &line{index: c, title: source.name(row, c, true)}
+			key := strings.ToLower(source.text(row, c))
+			s.fields = append(s.fields, field)
+			switch meaning := lexicon.Read(strings.TrimSuffix(key, " no")).Meaning; {
+			case strings.HasPrefix(key, "leaves") && len(field.title) > len(headingLeaves):
+				s.stops = append(s.stops, field)
+			case s.has(key) && (key == headingBatch || key == headingJob):
+				return nil, fmt.Errorf("row %d has the heading %q twice: keep one", source.Rows[row].Number, key)
+			case meaning == lexicon.Batch:
+				likely[headingBatch] = cmp.Or(likely[headingBatch], field)
+			case meaning == lexicon.Job:
+				likely[headingJob] = cmp.Or(likely[headingJob], field)
+			}
+			s.columns[key] = cmp.Or(s.columns[key], field)
+		}
+		for key, field := range likely {
+			s.columns[key] = cmp.Or(s.columns[key], field)
+		}
+		if s.has(headingBatch) && s.has(headingJob) {
+			s.columns[headingJob].role = RoleName
+			return s, nil
+		}
+	}
+	return nil, errNoShipments
+}
+
+// exact reads a cell to the precision of a cost. It returns nil for an empty one.
+func (t *table) exact(record, field *line) (*models.Decimal, error) {
+	if field == nil || t.shapeAt(record, field) == shapeBlank {
+		return nil, nil
+	}
+	value := new(models.Decimal)
+	_, plain, err := t.number(t.at(record, field))
+	if err == nil && t.shapeAt(record, field) == shapeTime {
+		err = fmt.Errorf("%s is not a plain number", quote(t.textAt(record, field)))
+	}
+	if err == nil {
+		err = value.UnmarshalText([]byte(plain))
+	}
+	if err != nil {
+		return nil, within(t.place(record, field), err)
+	}
+	return value, nil
+}
+
+// group orders the batches by their numbers, and a batch's jobs by their rows.
+func (s *shipments) group() error {
+	if len(s.Rows)-s.header > maxPlanEntries {
+		return errPlanTooLong
+	}
+	for row := s.header + 1; row < len(s.Rows); row++ {
+		s.records = append(s.records, &line{index: row, isRow: true})
+	}
+	batchField, jobField := s.columns[headingBatch], s.columns[headingJob]
+	index := map[models.Decimal]int{}
+	for _, record := range s.records {
+		job := s.name(record.index, jobField.index, true)
+		if job == "" && !s.shapeAt(record, batchField).numeric() {
+			s.leaveOut(record, "no job")
+			continue
+		}
+		number, err := s.exact(record, batchField)
+		switch {
+		case err != nil:
+			return fmt.Errorf("%w: batches are numbered in the order that they ship", err)
+		case number == nil:
+			return fmt.Errorf("%s: job %s has no batch", s.place(record, batchField), quote(job))
+		case job == "":
+			return fmt.Errorf("%s: the job is missing", s.place(record, jobField))
+		}
+		b, known := index[*number]
+		if !known {
+			b, index[*number] = len(s.batches), len(s.batches)
+			s.batches = append(s.batches, shipment{number: *number})
+		}
+		s.batches[b].rows, s.batches[b].jobs = append(s.batches[b].rows, record), append(s.batches[b].jobs, job)
+	}
+	slices.SortFunc(s.batches, func(a, b shipment) int { return a.number.Cmp(b.number) })
+	return nil
+}
+
+func (s *shipments) id() string {
+	batches := make([][]string, len(s.batches))
+	for b, batch := range s.batches {
+		batches[b] = batch.jobs
+	}
+	return planID(batches)
+}
+
+// statedID returns the plan_id of the plan that the table's figures belong to, if it has one.
+func (s *shipments) statedID() (string, error) {
+	id := ""
+	for i := 0; s.has(headingPlanID) && i < len(s.records) && id == ""; i++ {
+		id = s.textAt(s.records[i], s.columns[headingPlanID])
+	}
+	if stated, _, ok := strings.Cut(id, "-"); ok && strings.HasPrefix(stated, "v") {
+		return id, checkVersion(stated[1:])
+	}
+	return id, nil
+}
+
+// readPlanSheet reads the shipments, and with them a workbook's summary, if there is one.
+func readPlanSheet(source *sheet, summary *summary, reading *Reading) (*models.StatedPlan, error) {
+	s, err := findShipments(source)
+	if err != nil {
+		return nil, err
+	}
+	s.reading = reading
+	if err := s.group(); err != nil {
+		return nil, err
+	}
+	written, err := s.statedID()
+	if err != nil {
+		return nil, err
+	}
+	plan := &models.StatedPlan{Batches: make([]models.StatedBatch, len(s.batches))}
+	var renumbered tally
+	for b, batch := range s.batches {
+		if plan.Batches[b].Jobs = batch.jobs; batch.number != models.Int(int64(b+1)) {
+			renumbered.add(func() string { return fmt.Sprintf("the file's %s is batch %d", batch.number, b+1) })
+		}
+	}
+	if renumbered.count > 0 {
+		reading.note("the batches were numbered from 1 in their order: %s", &renumbered)
+	}
+	if err := summary.checkJobTimes(s); err != nil {
+		return nil, err
+	}
+	if written = cmp.Or(written, summary.text(headingPlanID)); written != "" && written != s.id() {
+		reading.note("the batches were edited after the plan was written, so its times, costs and bound were left aside, and are worked out anew")
+		return plan, nil
+	}
+	if err := cmp.Or(summary.readFigures(plan), s.readFigures(plan)); err != nil {
+		return nil, err
+	}
+	s.reportNumbers()
+	return plan, nil
+}
+
+func (s *shipments) readFigures(plan *models.StatedPlan) error {
+	// An empty late_by on any row would leave the list of late jobs incomplete.
+	lateKnown := s.has(headingLateBy)
+	late := []models.StatedLateJob{}
+	for b, batch := range s.batches {
+		stated := &plan.Batches[b]
+		for i, record := range batch.rows {
+			by, err := s.exact(record, s.columns[headingLateBy])
+			if err != nil {
+				return err
+			}
+			if lateKnown = lateKnown && by != nil; by != nil && by.Sign() != 0 {
+				late = append(late, models.StatedLateJob{Job: batch.jobs[i], By: *by})
+			}
+			if err := cmp.Or(s.agree(&plan.Cost, record, headingPlanCost), s.agree(&stated.Load, record, headingLoad),
+				s.readStops(stated, record, batch.rows[0]), s.readDelivered(stated, record)); err != nil {
+				return err
+			}
+		}
+	}
+	if lateKnown || len(late) > 0 {
+		plan.Late = late
+	}
+	return nil
+}
+
+// agree reads a figure that several rows repeat.
+func (s *shipments) agree(known **models.Decimal, record *line, heading string) error {
+	value, err := s.exact(record, s.columns[heading])
+	if value != nil && *known != nil && *value != **known {
+		return fmt.Errorf("%s: %s differs from the %s stated before it: make them agree, or empty the column",
+			s.place(record, s.columns[heading]), value, *known)
+	}
+	*known = cmp.Or(*known, value)
+	return err
+}
+
+// readStops states each time once. Where a batch's rows differ, it states
+// both, and the checker names the wrong one.
+func (s *shipments) readStops(batch *models.StatedBatch, record, first *line) error {
+	if record == first {
+		batch.Stops = make([]models.StatedStop, 0, len(s.stops))
+	}
+	for _, field := range s.stops {
+		if record != first && s.textAt(record, field) == s.textAt(first, field) {
+			continue
+		}
+		finish, err := s.exact(record, field)
+		if err != nil {
+			return err
+		}
+		batch.Stops = append(batch.Stops, models.StatedStop{Factory: field.title[len(headingLeaves):], Finish: finish})
+	}
+	return nil
+}
+
+func (s *shipments) readDelivered(batch *models.StatedBatch, record *line) error {
+	if len(s.stops) == 0 || batch.Delivered == nil {
+		return s.agree(&batch.Delivered, record, headingDelivered)
+	}
+	value, err := s.exact(record, s.columns[headingDelivered])
+	if value != nil && *value != *batch.Delivered {
+		// Delivery is the arrival from the last factory.
+		batch.Stops = append(batch.Stops, models.StatedStop{Factory: s.stops[len(s.stops)-1].title[len(headingLeaves):], Arrive: value})
+	}
+	return err
+}
