@@ -106,6 +106,10 @@ func words(text string) []string {
 
 // Unit returns the unit that text names, if it does nothing else.
 func Unit(text string) Meaning {
+	// M2 and M3 are machines far more often than areas and volumes.
+	if strings.HasSuffix(strings.TrimRight(text, ")]"), "m²") || strings.HasSuffix(strings.TrimRight(text, ")]"), "m³") {
+		return OtherUnit
+	}
 	parts := words(text)
 	if len(parts) > 1 && parts[0] == "in" {
 		parts = parts[1:]
@@ -159,7 +163,7 @@ func Read(text string) Term {
 	core := text
 	if match := bracketed.FindStringSubmatch(text); match != nil {
 		core, term.Unit = match[1], Unit(match[2])
-		if strings.ContainsAny(match[2], "€$£¥%") {
+		if strings.ContainsAny(match[2], "€$£¥%") || match[2] == "m2" || match[2] == "m3" {
 			term.Unit = OtherUnit
 		}
 	} else if match := suffixed.FindStringSubmatch(text); match != nil && !lettered(match[2]) && whole(words(text)) == "" {
