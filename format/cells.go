@@ -113,14 +113,15 @@ func (s *sheet) text(row, column int) string {
 	return notation.Trim(s.Rows[row].Cell(column).Text)
 }
 
-// name returns a cell as a name. A workbook that flowbatch wrote needs no
-// guards, and its names are taken as they are.
+// name returns a cell as a name. A workbook that flowbatch wrote guards only
+// the names that would look like empty cells.
 func (s *sheet) name(row, column int, ours bool) string {
 	text := s.Rows[row].Cell(column).Text
-	if ours && s.separator == "" {
+	rest, guarded := strings.CutPrefix(text, "'")
+	switch {
+	case ours && s.separator == "" && (!guarded || !looksEmpty(rest)):
 		return text
-	}
-	if rest, ok := strings.CutPrefix(text, "'"); ok && needsGuard(rest) {
+	case guarded && needsGuard(rest):
 		return rest
 	}
 	return notation.Trim(text)
@@ -165,6 +166,11 @@ func guard(name string) string {
 		return "'" + name
 	}
 	return name
+}
+
+func looksEmpty(name string) bool {
+	name = strings.TrimLeft(name, "'")
+	return name != "" && notation.Trim(name) == ""
 }
 
 func needsGuard(name string) bool {

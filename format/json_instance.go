@@ -28,6 +28,9 @@ func readInstanceJSON(text, name string, reading *Reading) (*models.Instance, er
 		if len(d.in.Jobs) == 0 && strings.Contains(text, `"batches"`) && !strings.Contains(text, `"processing"`) {
 			return nil, errPlanAsInstance
 		}
+		if strings.HasPrefix(strings.TrimSpace(text), "[") {
+			return nil, errors.New(`the JSON is a list, and an instance is an object: {"jobs": [{"processing": [3, 5]}, {"processing": [2, 1]}]}`)
+		}
 		return nil, err
 	}
 	if d.in.Factories == nil && len(d.in.Jobs) > 0 {

@@ -42,7 +42,7 @@ func findShipments(source *sheet) (*shipments, error) {
 			key := strings.ToLower(source.text(row, c))
 			s.fields = append(s.fields, field)
 			switch meaning := lexicon.Read(strings.TrimSuffix(key, " no")).Meaning; {
-			case strings.HasPrefix(key, "leaves") && len(field.title) > len(headingLeaves):
+			case len(field.title) > len(headingLeaves) && strings.EqualFold(field.title[:len(headingLeaves)], headingLeaves):
 				s.stops = append(s.stops, field)
 			case s.has(key) && (key == headingBatch || key == headingJob):
 				return nil, fmt.Errorf("row %d has the heading %q twice: keep one", source.Rows[row].Number, key)

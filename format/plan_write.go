@@ -66,7 +66,7 @@ type digest uint64
 func (d *digest) add(cells []grid.Cell) {
 	var text []byte
 	for _, cell := range cells {
-		text = append(append(text, cell.Text...), 0)
+		text = append(append(text, strings.TrimLeft(cell.Text, "'")...), 0) // with or without its guard
 	}
 	sum := sha256.Sum256(text)
 	*d += digest(binary.BigEndian.Uint64(sum[:]))
@@ -85,10 +85,7 @@ func writeShipments(w rowWriter, in *models.Instance, r *models.Result, withStop
 	widths[1], widths[len(widths)-1] = longestJobName(in), len(id)
 	w.Sheet(xlsx.Layout{Name: shipmentsSheet, HeaderRow: 1, Widths: widths})
 	w.Row(headings)
-	late := make([]models.Decimal, len(in.Jobs))
-	for _, job := range r.Late {
-		late[job.Job] = job.By
-	}
+	late := lateness(in, r)
 	var row []grid.Cell
 	for b, batch := range r.Batches {
 		row = append(row[:0], countCell(b+1), grid.Cell{}, numberCell(batch.Load), numberCell(batch.Delivered), grid.Cell{})
@@ -103,20 +100,30 @@ func writeShipments(w rowWriter, in *models.Instance, r *models.Result, withStop
 	}
 }
 
+func lateness(in *models.Instance, r *models.Result) []models.Decimal {
+	late := make([]models.Decimal, len(in.Jobs))
+	for _, job := range r.Late {
+		late[job.Job] = job.By
+	}
+	return late
+}
+
 // jobTimes yields the rows of the sheet of that name, the headings first.
 func jobTimes(in *models.Instance, r *models.Result) iter.Seq[[]grid.Cell] {
 	return func(yield func([]grid.Cell) bool) {
-		headings := texts(headingBatch, headingJob)
+		headings := texts(headingBatch, headingJob, string(RoleReady), string(RoleDue), headingDelivered, headingLateBy)
 		for _, factory := range in.Factories {
 			headings = append(headings, texts("begins "+factory.Name, "finishes "+factory.Name)...)
 		}
 		if !yield(headings) {
 			return
 		}
+		late := lateness(in, r)
 		for b, jobs := range r.Plan {
 			rows := make([][]grid.Cell, len(jobs))
 			for i, j := range jobs {
-				rows[i] = append(make([]grid.Cell, 0, len(headings)), countCell(b+1), grid.Cell{Text: in.Jobs[j].Name})
+				rows[i] = append(make([]grid.Cell, 0, len(headings)), countCell(b+1), grid.Cell{Text: in.Jobs[j].Name},
+					numberCell(in.Jobs[j].Ready), optionalCell(in.Jobs[j].Due), numberCell(r.Batches[b].Delivered), numberCell(late[j]))
 			}
 			for f := 0; f < len(in.Factories) && len(jobs) > 0; f++ {
 				for i, span := range r.JobTimes(in, b, f) {
@@ -131,7 +138,7 @@ func jobTimes(in *models.Instance, r *models.Result) iter.Seq[[]grid.Cell] {
 }
 
 func writePlanBook(out io.Writer, in *models.Instance, r *models.Result) error {
-	w := xlsx.NewWriter(out)
+	w := newRowWriter(out, in, XLSX)
 	detailed := len(in.Jobs)*len(in.Factories) <= maxBookTimes
 	w.Sheet(xlsx.Layout{Name: summarySheet, HeaderRow: 1, Widths: []int{16, 24}})
 	writeSummary(w, in, r)

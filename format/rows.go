@@ -23,7 +23,7 @@ type rowWriter interface {
 
 func newRowWriter(w io.Writer, in *models.Instance, kind Kind) rowWriter {
 	if kind == XLSX {
-		return xlsx.NewWriter(w)
+		return bookWriter{xlsx.NewWriter(w)}
 	}
 	text := &textWriter{out: bufio.NewWriterSize(w, 1<<16), separator: ','}
 	if kind == TSV {
@@ -45,6 +45,21 @@ func namesOf(in *models.Instance) []string {
 		names = append(names, job.Name)
 	}
 	return names
+}
+
+// bookWriter needs no guard against formulas, since a workbook's cells have types.
+type bookWriter struct{ *xlsx.Writer }
+
+func (w bookWriter) Row(cells []grid.Cell) {
+	if slices.ContainsFunc(cells, func(cell grid.Cell) bool { return looksEmpty(cell.Text) }) {
+		cells = slices.Clone(cells)
+		for c := range cells {
+			if looksEmpty(cells[c].Text) {
+				cells[c].Text = guard(cells[c].Text)
+			}
+		}
+	}
+	w.Writer.Row(cells)
 }
 
 // textWriter pads every row to one width, as programs that load tables expect.

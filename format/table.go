@@ -16,7 +16,7 @@ import (
 
 // A table is a sheet seen as records (jobs, mostly) and fields (factories,
 // mostly). Records are rows and fields are columns, unless it is flipped. It is
-// read in steps, a file each: locate, orient, records, fields, values, names.
+// read in steps, a file each: locate, orient, records, fields, doubts, build.
 type table struct {
 	*sheet
 	options *ReadOptions
@@ -30,6 +30,10 @@ type table struct {
 	numbers numberReader
 	// stage is the field that names a factory, when a job has a record for each.
 	stage *line
+	// step is the field that numbers such a job's records in their order.
+	step *line
+	// quantity is the field that times for one piece are multiplied by.
+	quantity *line
 }
 
 // A line is a row or a column, and what it is taken for.
@@ -45,6 +49,8 @@ type line struct {
 	chosen bool
 	// apart is set for a column beyond an empty one.
 	apart bool
+	// unit is that of a job's processing times, when a field gives it.
+	unit TimeUnit
 	// shapes counts a field's cells in the jobs' records.
 	shapes [shapeCount]int
 }
@@ -70,11 +76,31 @@ func readTable(s *sheet, others []*sheet, name string, options *ReadOptions, rea
 		return nil, err
 	}
 	t.settleRecords()
+	t.warnOfDoubts()
 	in, err := t.build(name)
 	if err != nil {
 		return nil, err
 	}
-	return in, t.readSettings(in, others)
+	if err := t.readSettings(in, others); err != nil {
+		return nil, err
+	}
+	return in, t.checkSizes(in)
+}
+
+// checkSizes names the cell of a job that is too large, since the heading may not mean a size at all.
+func (t *table) checkSizes(in *models.Instance) error {
+	sizes, capacity := withRole(t.fields, RoleSize), *cmp.Or(t.options.Capacity, &in.Capacity)
+	for j := 0; j < len(in.Jobs) && len(sizes) > 0 && capacity.Sign() > 0; j++ {
+		if size := in.SizeOf(j); size.Cmp(capacity) > 0 {
+			place := t.describe(sizes[0])
+			if t.stage == nil {
+				place = t.place(withRole(t.records, RoleJob)[j], sizes[0])
+			}
+			return fmt.Errorf("%s: job %s of size %s does not fit a vehicle of capacity %s: set another with --capacity, or leave the sizes out with %s",
+				place, quote(cmp.Or(in.Jobs[j].Name, strconv.Itoa(j+1))), size, capacity, t.flag(sizes[0], RoleIgnore))
+		}
+	}
+	return nil
 }
 
 // at returns the sheet's row and column for a record and a field.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/flowbatch/flowbatch/format/internal/grid"
 	"github.com/flowbatch/flowbatch/format/internal/lexicon"
+	"github.com/flowbatch/flowbatch/models"
 )
 
 func (l *line) numbers() int {
@@ -14,6 +15,10 @@ func (l *line) numbers() int {
 }
 func (l *line) words() int  { return l.shapes[shapeText] + l.shapes[shapeDate] }
 func (l *line) empty() bool { return l.numbers()+l.words()+l.shapes[shapeMissing] == 0 }
+
+func (l *line) isNamedFactory() bool {
+	return l.term.Series == lexicon.Factory || l.term.Meaning == lexicon.Process
+}
 
 // sortFields gives each field a role: by its heading, then by what it holds,
 // and last by how it compares with the others.
@@ -28,15 +33,21 @@ func (t *table) sortFields() error {
 		if t.isInAlphabet(i) {
 			field.term = lexicon.Term{Name: field.title, Series: lexicon.Factory}
 		}
-		if field.role == "" && !t.sortByHeading(field) {
+		if field.term.Meaning == "" && field.term.Series == "" && field.numbers() > 0 && len(t.fields) <= 2*models.MaxFactories {
+			field.term.Meaning = lexicon.Misspelt(field.term.Name, lexicon.Size, lexicon.Ready, lexicon.Due, lexicon.HoldingCost, lexicon.LateCost)
+			field.term.Partial = field.term.Meaning != ""
+		}
+		if field.role == "" && !t.takeUnits(field, jobs) && !t.sortByHeading(field, seenFactory) {
 			t.sortByContent(i, seenFactory, len(jobs))
 		}
 		seenFactory = seenFactory || field.role == RoleFactory
 	}
 	t.findStage(jobs)
+	t.findPairs(jobs)
 	t.findNumberedLabels(jobs)
 	t.findTotalField(jobs)
-	t.findOddOnes()
+	t.findCodes(jobs)
+	t.settleLegFields(jobs)
 	if len(withRole(t.fields, RoleFactory)) == 0 {
 		return fmt.Errorf("no %s of processing times was found; left out: %s; name one with --%[1]s NAME=factory",
 			t.fields[0].axis(), sentence(append(t.reading.LeftOut, "the labels"), "and"))
@@ -65,15 +76,19 @@ func (t *table) isInAlphabet(i int) bool {
 }
 
 // sortByHeading reports whether the heading settles a field's role.
-func (t *table) sortByHeading(field *line) bool {
+func (t *table) sortByHeading(field *line, seenFactory bool) bool {
 	meaning := field.term.Meaning
 	switch role := Role(meaning); {
-	case field.empty() && field.term.Series != lexicon.Factory && meaning != lexicon.Process:
+	case field.empty() && !field.isNamedFactory():
 		t.leaveOut(field, "empty")
-	case field.apart && (field.title == "" || meaning.In(lexicon.Capacity, lexicon.DeliveryCost) || 2*field.shapes[shapeBlank] > field.numbers()+field.words()):
+	case field.apart && (field.title == "" || !field.isRow && t.shape(t.frame.header, field.index).numeric() || meaning.In(lexicon.Capacity, lexicon.DeliveryCost) || 2*field.shapes[shapeBlank] > field.numbers()+field.words()):
 		t.leaveOut(field, "beside the table")
+	case field.apart && t.repeatsHeading(field):
+		t.leaveInDoubt(field, "beside the table, with a heading that is in it", RoleFactory)
 	case meaning.In(lexicon.Job, lexicon.Number, lexicon.Description):
-		field.role = RoleName
+		if field.role = RoleName; seenFactory && field.words() == 0 && len(field.title) < 3 {
+			t.doubt(field, "was read as a label", RoleName, RoleFactory)
+		}
 	case slices.Contains(jobAttributes, role):
 		t.sortAttribute(field, role)
 	case field.numbers() == 0 && field.shapes[shapeDate] == 0 && field.shapes[shapeText] > 0:
@@ -85,7 +100,7 @@ func (t *table) sortByHeading(field *line) bool {
 	case meaning == lexicon.Moment:
 		t.leaveInDoubt(field, "it could be a ready time, a due date or a factory", RoleReady, RoleDue, RoleFactory)
 	case meaning.In(lexicon.Transport, lexicon.Setup):
-		t.leaveInDoubt(field, "transport and set-up times are a factory's, not a job's; see --transport and --setup", RoleFactory)
+		field.role = roleLeg
 	case meaning.In(lexicon.Total, lexicon.Statistic):
 		t.leaveOut(field, "a total or other summary")
 	case meaning == lexicon.Note && field.numbers() <= field.words()+field.shapes[shapeBlank]:
@@ -100,16 +115,20 @@ func (t *table) sortByHeading(field *line) bool {
 	return true
 }
 
+func (t *table) repeatsHeading(field *line) bool {
+	return slices.ContainsFunc(t.fields, func(f *line) bool { return f.role == RoleFactory && strings.EqualFold(f.term.Name, field.term.Name) })
+}
+
 func (t *table) sortAttribute(field *line, role Role) {
 	switch taken := withRole(t.fields, role); {
 	case len(taken) > 0 && taken[0].chosen:
 		t.leaveOut(field, fmt.Sprintf("%s is %s", t.describe(taken[0]), role))
 	case len(taken) > 0:
 		t.leaveInDoubt(field, fmt.Sprintf("%s is %s", t.describe(taken[0]), role), role)
-	case role == RoleReady && field.numbers()+field.shapes[shapeDate] == 0 && field.shapes[shapeMissing] == 0:
-		t.leaveInDoubt(field, "words, not times", role)
+	case role != RoleDue && field.numbers()+field.shapes[shapeDate] == 0 && field.shapes[shapeMissing] == 0:
+		t.leaveInDoubt(field, "words, not numbers", role)
 	default:
-		if field.role = role; field.term.Partial || len(field.title) < 3 {
+		if field.role = role; field.term.Partial || field.term.Unsure || len(field.title) < 3 {
 			t.doubt(field, "was read as "+string(role), role, RoleFactory, RoleIgnore)
 		}
 	}
@@ -117,7 +136,7 @@ func (t *table) sortAttribute(field *line, role Role) {
 
 func (t *table) sortByContent(i int, seenFactory bool, jobs int) {
 	field := t.fields[i]
-	named := field.term.Series == lexicon.Factory || field.term.Meaning == lexicon.Process
+	named := field.isNamedFactory()
 	timed := field.term.Unit != "" && field.term.Unit != lexicon.OtherUnit
 	numbers := field.numbers() + field.shapes[shapeMissing]
 	headed := slices.ContainsFunc(t.fields, func(other *line) bool { return other.title != "" })
@@ -125,6 +144,8 @@ func (t *table) sortByContent(i int, seenFactory bool, jobs int) {
 		return !next.apart && 2*next.numbers() > jobs && (next.term.Meaning == "" || next.term.Meaning == lexicon.Process)
 	})
 	switch {
+	case field.term.Unit == lexicon.OtherUnit && field.shapes[shapeNumber] > 0 && !strings.ContainsAny(field.title, "([%€$£¥"):
+		t.leaveInDoubt(field, "its heading is a unit, and not one of time", RoleFactory)
 	case field.term.Unit == lexicon.OtherUnit || 2*field.shapes[shapeAmount] > jobs:
 		t.leaveOut(field, "its unit is not one of time")
 	case field.empty():
@@ -133,7 +154,7 @@ func (t *table) sortByContent(i int, seenFactory bool, jobs int) {
 		t.leaveInDoubt(field, "calendar dates", RoleDue, RoleReady)
 	case field.apart && field.words() >= numbers:
 		t.sortWords(field, seenFactory)
-	case field.apart && field.term.Series != lexicon.Factory:
+	case field.apart && !named:
 		t.leaveInDoubt(field, "an empty column sets it apart from the table", RoleFactory)
 	case (named || timed) && (seenFactory || numbers > 0), field.numbers() > 0 && seenFactory && numbersFollow && field.title != "":
 		field.role = RoleFactory
@@ -168,138 +189,5 @@ func (t *table) sortWords(field *line, seenFactory bool) {
 		t.leaveInDoubt(field, "most of its cells are not numbers", RoleFactory)
 	default:
 		t.leaveOut(field, "words")
-	}
-}
-
-// findNumberedLabels looks among the leading factories for line and order numbers.
-func (t *table) findNumberedLabels(jobs []*line) {
-	factories := withRole(t.fields, RoleFactory)
-	for ; len(factories) > 1; factories = factories[1:] {
-		field := factories[0]
-		if field.chosen || field.term.Series == lexicon.Factory || field.term.Meaning == lexicon.Process || field.term.Unit != "" ||
-			field.term.Stem != "" && field.term.Stem == factories[1].term.Stem {
-			return
-		}
-		var texts []string
-		for _, job := range jobs {
-			texts = append(texts, t.textAt(job, field))
-		}
-		// A total has no number of its own.
-		if len(texts) > 2 && texts[len(texts)-1] == "" {
-			texts = texts[:len(texts)-1]
-		}
-		unlabelled := len(withRole(t.fields, RoleName)) == 0
-		switch look := lookOf(texts); {
-		case look.counting && (len(texts) > 3 || field.title != "" && unlabelled && len(texts) > 2):
-			t.reading.note("%s counts the jobs, so it was read as a label; %s reads it as times", t.describe(field), t.flag(field, RoleFactory))
-		case look.counting && unlabelled:
-			t.doubt(field, "counts the jobs, so it was read as a label", RoleFactory, RoleName)
-		case look.distinct && (look.padded || look.consecutive && len(texts) > 3 || t.dwarfs(look.least, jobs, factories[1:]) ||
-			unlabelled && field.title != "" && isSeries(factories[1:])):
-			t.doubt(field, "looks like order numbers, so it was read as a label", RoleFactory, RoleName)
-		default:
-			if look.distinct && look.rising && len(texts) > 4 && unlabelled {
-				t.doubt(field, "rises as order numbers do, but was read as times", RoleName, RoleFactory)
-			}
-			return
-		}
-		field.role = RoleName
-	}
-}
-
-// A look is what a list of whole numbers has in common with order numbers.
-type look struct {
-	distinct, rising, consecutive, counting, padded bool
-	least                                           int
-}
-
-func lookOf(texts []string) look {
-	var values []int
-	l := look{}
-	for _, text := range texts {
-		value, ok := wholeNumber(text)
-		if !ok {
-			return look{}
-		}
-		values, l.padded = append(values, value), l.padded || len(text) > 2 && text[0] == '0' && allDigits(text)
-	}
-	l.rising = slices.IsSorted(values)
-	slices.Sort(values)
-	n := len(values)
-	l.least, l.distinct = values[0], len(slices.Compact(slices.Clone(values))) == n
-	l.consecutive = l.distinct && n > 1 && values[n-1]-values[0] == n-1 && (l.rising || n > 6)
-	l.counting = l.consecutive && l.rising && l.least <= 1
-	return l
-}
-
-// dwarfs reports whether a number is far above every time in some factories.
-func (t *table) dwarfs(number int, jobs, factories []*line) bool {
-	if number < 1000 {
-		return false
-	}
-	for _, job := range jobs {
-		for _, field := range factories {
-			if 10*t.estimate(job, field) > float64(number) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// isSeries is true of M1, M2, M3.
-func isSeries(fields []*line) bool {
-	return len(fields) > 1 && !slices.ContainsFunc(fields, func(f *line) bool { return f.term.Stem == "" || f.term.Stem != fields[0].term.Stem })
-}
-
-// findTotalField looks at both ends for the sum of the other times.
-func (t *table) findTotalField(jobs []*line) {
-	factories := withRole(t.fields, RoleFactory)
-	if len(factories) < 3 || len(jobs) < 2 || isSeries(factories) {
-		return
-	}
-	for _, field := range []*line{factories[len(factories)-1], factories[0]} {
-		worked := 0
-		differs := slices.ContainsFunc(jobs, func(job *line) bool {
-			sum := 0.0
-			for _, other := range factories {
-				sum += t.estimate(job, other)
-			}
-			if sum > 0 {
-				worked++
-			}
-			return !near(2*t.estimate(job, field), sum, 0)
-		})
-		switch {
-		case differs || field.chosen || worked < 2:
-			continue
-		case worked > 3 || worked > 2 && len(factories) > 3:
-			t.leaveInDoubt(field, "the sum of the other times", RoleFactory)
-		default:
-			t.doubt(field, "is the sum of the other times, but was read as a factory", RoleIgnore, RoleFactory)
-		}
-		return
-	}
-}
-
-// findOddOnes warns of a factory that is not named as the others are, or that
-// stands away from them.
-func (t *table) findOddOnes() {
-	factories := withRole(t.fields, RoleFactory)
-	named := slices.DeleteFunc(slices.Clone(factories), func(f *line) bool { return f.term.Series != lexicon.Factory || f.term.Stem == "" })
-	behind := false
-	seen := false
-	for _, field := range t.fields {
-		behind = behind || seen && (slices.Contains(jobAttributes, field.role) || field.term.Meaning.In(lexicon.Total, lexicon.Note))
-		if field.role != RoleFactory {
-			continue
-		}
-		seen = true
-		if field.chosen || field.term.Series == lexicon.Factory || field.term.Meaning == lexicon.Process {
-			continue
-		}
-		if behind || len(named) > 1 {
-			t.doubt(field, "is unlike the other factories, but was read as one", RoleIgnore, RoleFactory)
-		}
 	}
 }

@@ -26,6 +26,8 @@ type frame struct {
 	skipped map[int]bool
 }
 
+func newFrame() frame { return frame{header: -1, groups: -1, units: -1, skipped: map[int]bool{}} }
+
 // A section is a run of rows of numbers, with the rows of words above it.
 type section struct {
 	headers              []int
@@ -34,7 +36,11 @@ type section struct {
 
 func (t *table) locate() error {
 	f := &t.frame
-	*f = frame{header: -1, groups: -1, units: -1, skipped: map[int]bool{}}
+	*f = newFrame()
+	if wanted := t.options.HeaderRow; wanted != nil && *wanted > 0 && !slices.ContainsFunc(t.Rows, func(row grid.Row) bool { return row.Number == *wanted }) {
+		return fmt.Errorf("--header-row %d: that row is empty", *wanted)
+	}
+	t.uncommentHeadings()
 	rows := t.candidateRows()
 	if t.findColumns(rows); len(f.core) == 0 {
 		return t.whyNoTable()
@@ -45,7 +51,7 @@ func (t *table) locate() error {
 	}
 	best := 0
 	for i, s := range sections {
-		if s.weight() > sections[best].weight() {
+		if t.weigh(s) > t.weigh(sections[best]) {
 			best = i
 		}
 	}
@@ -54,9 +60,6 @@ func (t *table) locate() error {
 		end = sections[best+1].headers[0]
 	}
 	begin := t.findHeader(chosen)
-	if begin < 0 {
-		return fmt.Errorf("--header-row %d: that row is empty", *t.options.HeaderRow)
-	}
 	f.last = chosen.last
 	for _, row := range rows {
 		if begin <= row && row < end && row != f.units {
@@ -70,8 +73,16 @@ func (t *table) locate() error {
 	return nil
 }
 
-// weight favours a section with headings over loose numbers above it.
-func (s section) weight() int { return s.numbers * (1 + 2*min(len(s.headers), 1)) }
+// weigh favours a section with headings over loose numbers, and most of all one whose headings speak of jobs.
+func (t *table) weigh(s section) int {
+	switch {
+	case len(s.headers) == 0:
+		return s.numbers
+	case t.rowTerm(s.headers[len(s.headers)-1]).Meaning == lexicon.Job:
+		return 12 * s.numbers
+	}
+	return 3 * s.numbers
+}
 
 func (t *table) whyNoTable() error {
 	if len(t.Rows) > 1 && len(t.shapes[0]) > 1 && len(t.shapes[1]) == len(t.shapes[0]) {
@@ -84,13 +95,15 @@ func (t *table) whyNoTable() error {
 // candidateRows leaves out the rows that cannot be a table's.
 func (t *table) candidateRows() []int {
 	var rows []int
+	inLegs := false
 	for row := range t.Rows {
 		number := t.Rows[row].Number
+		inLegs = t.headsLegs(row) || inLegs && !t.gapAbove(row) && !t.lacksNumbers(row)
 		switch {
 		case t.options.Rows[strconv.Itoa(number)] == RoleIgnore:
 			t.frame.skipped[number] = true
 			t.reading.LeftOut = append(t.reading.LeftOut, fmt.Sprintf("row %d (as asked)", number))
-		case t.options.HeaderRow != nil && number < *t.options.HeaderRow, t.isSettingRow(row), t.isRule(row):
+		case t.options.HeaderRow != nil && number < *t.options.HeaderRow, t.isSettingRow(row), t.isRule(row), inLegs:
 		default:
 			rows = append(rows, row)
 		}
@@ -116,7 +129,7 @@ func (t *table) isSettingRow(row int) bool {
 // isRule is true of a line drawn with dashes, as in Markdown.
 func (t *table) isRule(row int) bool {
 	for c := range t.shapes[row] {
-		if text := t.text(row, c); text != "" && (len(text) < 3 || strings.Trim(text, "-=:+| ") != "") {
+		if text := t.text(row, c); strings.Trim(text, "-=:+| ") != "" {
 			return false
 		}
 	}
@@ -224,96 +237,17 @@ func (t *table) sameWords(a, b int) bool {
 	return !slices.ContainsFunc(t.frame.core, func(c int) bool { return !strings.EqualFold(t.text(a, c), t.text(b, c)) })
 }
 
-// findHeader returns the first row below the headings, or -1 for a --header-row that is empty.
-func (t *table) findHeader(s section) int {
-	f := &t.frame
-	if wanted := t.options.HeaderRow; wanted != nil {
-		f.header = slices.IndexFunc(t.Rows, func(row grid.Row) bool { return row.Number == *wanted })
-		if *wanted == 0 {
-			return s.first
-		} else if f.header < 0 {
-			return -1
-		}
-		if t.isUnitsRow(f.header + 1) {
-			f.units = f.header + 1
-		}
-		return f.header + 1
-	}
-	for _, row := range s.headers {
-		switch {
-		case t.spaced() && !slices.Contains([]int{0, 1}, len(t.shapes[s.first])-len(t.shapes[row])):
-		case f.header >= 0 && t.isUnitsRow(row):
-			f.units = row
-		case f.header >= 0 && t.outranks(f.header, row):
-		default:
-			f.header = row
-		}
-	}
-	if _, words := t.inCore(f.header); words < len(f.core) && t.isNumberedHeader(s.first) {
-		f.header = s.first
-	}
-	if f.header < 0 {
-		// A first job with few numbers is still a job.
-		for s.first > 0 && !t.gapAbove(s.first) && len(t.shapes[s.first-1]) == len(t.shapes[s.first]) && !t.isSettingRow(s.first-1) &&
-			!grid.IsComment(t.text(s.first-1, 0)) {
-			s.first--
-		}
-		return s.first
-	}
-	if numbers, _ := t.inCore(f.header); numbers > 0 && f.header != s.first && t.rowTerm(f.header).Meaning == "" {
-		t.reading.warn("row %d has words and numbers, and was read as the headings: settle it with --header-row", t.Rows[f.header].Number)
-	}
-	if above := f.header - 1; above >= 0 && !t.gapAbove(f.header) {
-		if numbers, filled := t.census(above); numbers == 0 && filled > 1 {
-			f.groups = above
-		}
-	}
-	return f.header + 1
-}
-
-// outranks reports whether the upper of two rows of words is the headings: it
-// is whole, names the jobs' column, and the lower one does not.
-func (t *table) outranks(upper, lower int) bool {
-	names := func(row int) bool { return t.rowTerm(row).Meaning.In(lexicon.Job, lexicon.Number) }
-	_, words := t.inCore(upper)
-	return words == len(t.frame.core) && words > 1 && names(upper) && !names(lower) && !t.gapAbove(upper+1)
-}
-
-func (t *table) isUnitsRow(row int) bool {
-	units := 0
-	for _, c := range t.frame.core {
-		if lexicon.Unit(t.text(row, c)) != "" {
-			units++
-		} else if t.shape(row, c).numeric() {
-			return false
-		}
-	}
-	_, words := t.inCore(row)
-	return units > 0 && 2*units >= words
-}
-
-// isNumberedHeader is true of "Job, 1, 2, 3", and of numbers after an empty corner.
-func (t *table) isNumberedHeader(row int) bool {
-	left := t.frame.left
-	corner, below := t.text(row, left), t.text(row+1, left)
-	if corner == "" {
-		_, filled := t.census(row)
-		return t.shape(row+1, left) == shapeText && t.shape(row+2, left) != shapeNumber && filled > 1 ||
-			below != "" && counts(t.frame.right-left, func(i int) string { return t.text(row, left+1+i) })
-	}
-	first, _, _ := strings.Cut(strings.ReplaceAll(corner, "/", `\`), `\`)
-	return len(corner) > 1 && below != "" && !strings.EqualFold(corner, below) &&
-		lexicon.Read(first).Meaning.In(lexicon.Job, lexicon.Number, lexicon.Factory)
-}
-
 // counts reports whether n texts count up from 0 or 1.
 func counts(n int, text func(i int) string) bool {
+	if n < 2 {
+		return false
+	}
 	from, ok := wholeNumber(text(0))
 	for i := 1; ok && i < n; i++ {
 		next, isWhole := wholeNumber(text(i))
 		ok = isWhole && next == from+i
 	}
-	return ok && n > 1 && from <= 1
+	return ok && from <= 1
 }
 
 func wholeNumber(text string) (int, bool) {
@@ -350,24 +284,6 @@ func (t *table) widen() {
 	for used[f.right+1] {
 		f.right++
 	}
-}
-
-// heading returns a column's, from the row of groups when its own is empty.
-func (t *table) heading(column int) string {
-	column -= t.frame.shift
-	for _, row := range []int{t.frame.header, t.frame.groups} {
-		if t.shape(row, column) != shapeBlank {
-			return oneLine(t.name(row, column, false))
-		}
-	}
-	return ""
-}
-
-func oneLine(text string) string {
-	if strings.ContainsAny(text, "\r\n") {
-		return strings.Join(strings.Fields(text), " ")
-	}
-	return text
 }
 
 // checkWidths refuses a text row with numbers beyond the others' last cell.

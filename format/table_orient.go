@@ -109,7 +109,7 @@ func (t *table) orient() Orientation {
 	}
 	const told = "jobs were read from the %s; --jobs-in %s reads them the other way"
 	switch {
-	case slices.Min(votes) < 0 && slices.Max(votes) > 0 && max(sum, -sum) < 3:
+	case slices.Min(votes) < 0 && slices.Max(votes) > 0 && max(sum, -sum) < 3 && (votes[0] != -1 || votes[1] < 0 || votes[2] < 2):
 		t.reading.warn("the headings and labels disagree on which way round the table is: "+told, way, other)
 	case sum == 0 && rows == columns && rows > 1:
 		t.reading.warn("the table is square, and nothing in it says which way round: "+told, way, other)

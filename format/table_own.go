@@ -64,7 +64,7 @@ func writeInstanceTable(w rowWriter, in *models.Instance) {
 // markRow returns the row, among a sheet's first, that begins with a mark, or -1.
 func (s *sheet) markRow(mark string) int {
 	for row := range min(len(s.Rows), 10) {
-		if strings.EqualFold(s.text(row, s.first(row)), mark) {
+		if strings.EqualFold(strings.ReplaceAll(s.text(row, s.first(row)), "\u00a0", " "), mark) {
 			return row
 		}
 	}
@@ -174,8 +174,21 @@ func (t *table) arrangeOwn(keys map[string]int, header, left int) error {
 			t.leaveOut(field, "notes or totals")
 		}
 	}
-	if n := len(jobs); n > 2 && lexicon.Read(jobs[n-1].title).Meaning == lexicon.Total && !jobs[n-1].chosen {
-		t.doubt(jobs[n-1], "is named like a total, but every row of this layout is a job", RoleIgnore, RoleJob)
-	}
+	t.warnOwnTotal(jobs)
 	return nil
+}
+
+// warnOwnTotal finds a row of sums that a planner has added.
+func (t *table) warnOwnTotal(jobs []*line) {
+	n := len(jobs)
+	if n < 3 || jobs[n-1].chosen || lexicon.Read(jobs[n-1].title).Meaning != lexicon.Total && jobs[n-1].title != "" {
+		return
+	}
+	sums := newSums(t, withRole(t.fields, RoleFactory))
+	for _, job := range jobs[:n-1] {
+		sums.add(job)
+	}
+	if len(sums.fields) > 0 && sums.summarise(jobs[n-1], false) {
+		t.doubt(jobs[n-1], "is the sum of the others, but every row of this layout is a job", RoleIgnore, RoleJob)
+	}
 }

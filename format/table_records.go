@@ -14,6 +14,9 @@ const (
 	roleSummary  Role = "summary"  // labelled as a total or an average
 	roleWordless Role = "wordless" // a record without numbers
 	roleSetting  Role = "setting"
+	roleUnit     Role = "unit"
+	roleStage    Role = "stage" // the factory of a record, when a job has one for each
+	roleLeg      Role = "leg"   // a field of one factory's transport or set-up time
 )
 
 // sortRecords sets aside the records that are plainly no jobs.
@@ -76,11 +79,15 @@ func (t *table) settleRecords() {
 			t.settleSummary(r, sums, i > lastWhole)
 		case r.role == roleWordless:
 			t.settleWordless(r, factories)
+		case (r.role == RoleTransport || r.role == RoleSetup) && !r.chosen && sums.count > 0 && i < lastWhole:
+			t.doubt(r, "stands among the jobs, and was read as the factories' times", r.role, RoleJob)
 		case r.role != RoleJob || r.chosen:
 		case below && !t.options.EmptyAsZero:
 			t.leaveInDoubt(r, "apart from the table, and not complete", RoleJob)
 		case r.term.Partial && r.term.Meaning.In(lexicon.Transport, lexicon.Setup):
 			t.doubt(r, "was read as a job", Role(r.term.Meaning), RoleJob)
+		case !r.term.Partial && r.term.Meaning.In(lexicon.Measure, lexicon.Factory, lexicon.Weight):
+			t.doubt(r, "is not named as a job is, but was read as one", RoleIgnore, RoleJob)
 		case i == lastWhole:
 			t.settleLast(r, sums)
 		}

@@ -29,6 +29,9 @@ func (t *table) readSettings(in *models.Instance, others []*sheet) error {
 	for _, record := range withRole(t.records, RoleTransport, RoleSetup) {
 		r.source[string(record.role)] = t.describe(record)
 	}
+	for _, field := range withRole(t.fields, roleLeg) {
+		r.source[string(field.term.Meaning)] = t.describe(field)
+	}
 	if err := r.readSettingLines(); err != nil {
 		return err
 	}
@@ -106,7 +109,11 @@ func (r *settingsReader) readKey(row, column int) error {
 	text := r.text(row, column)
 	if match := inOneCell.FindStringSubmatch(text); match != nil {
 		if term := lexicon.Read(match[1]); isSetting(term) && !term.Partial {
-			value, _, err := models.ParseDecimal(match[2])
+			n, plain, err := r.numberIn(match[2], row, column)
+			var value models.Decimal
+			if record, field := r.cellLines(term, Role(term.Meaning), row, column); err == nil {
+				value, err = r.decimal(r.inUnit(record, field, n, plain), func() string { return r.cellName(row, column) })
+			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", r.cellName(row, column), err)
 			}
@@ -147,13 +154,19 @@ func (r *settingsReader) cellName(row, column int) string {
 
 // cellValue reads a cell outside the table as a field with that role would be read.
 func (r *settingsReader) cellValue(term lexicon.Term, role Role, row, column int) (models.Decimal, error) {
-	record, field := &line{index: row, isRow: true}, &line{index: column}
+	record, field := r.cellLines(term, role, row, column)
+	r.taken[row] = true
+	value, err := r.value(record, field)
+	return value, within(r.place(record, field), err)
+}
+
+func (r *settingsReader) cellLines(term lexicon.Term, role Role, row, column int) (record, field *line) {
+	record, field = &line{index: row, isRow: true}, &line{index: column}
 	if r.flipped {
 		record, field = field, record
 	}
-	field.term, field.role, r.taken[row] = term, role, true
-	value, err := r.value(record, field)
-	return value, within(r.place(record, field), err)
+	field.term, field.role = term, role
+	return record, field
 }
 
 func (r *settingsReader) readCell(term lexicon.Term, row, column int) error {
@@ -175,67 +188,6 @@ func (r *settingsReader) set(key string, value models.Decimal, source string) er
 	r.source[key] = said
 	setSetting(r.in, key, value)
 	r.reading.Attributes = append(r.reading.Attributes, fmt.Sprintf("%s as %s", source, key))
-	return nil
-}
-
-// claim reports whether a leg's times are the first to be found, and warns of others.
-func (r *settingsReader) claim(role Role, source string) bool {
-	if first, known := r.source[string(role)]; known {
-		r.reading.warn("%s was left out: %s is in %s already; --%[2]s overrides both", source, role, first)
-		return false
-	}
-	r.source[string(role)] = source
-	r.reading.Attributes = append(r.reading.Attributes, fmt.Sprintf("%s as %s", source, role))
-	return true
-}
-
-// readLegRow reads "transport, 4, 2".
-func (r *settingsReader) readLegRow(term lexicon.Term, row, column int) error {
-	source, role := "the row from "+r.cellName(row, column), Role(term.Meaning)
-	var times []models.Decimal
-	for ; r.shape(row, column).numeric(); column++ {
-		time, err := r.cellValue(term, RoleFactory, row, column)
-		if err != nil {
-			return err
-		}
-		times = append(times, time)
-	}
-	if len(times) != 1 && len(times) != len(r.in.Factories) || term.Partial {
-		r.reading.warn("%s was left out: it is not one %s time for each factory; give them with --%[2]s", source, role)
-		return nil
-	}
-	if !r.claim(role, source) {
-		return nil
-	}
-	return spread(source, times, r.in, legOf(role))
-}
-
-// readLegColumn reads a small table of factories by name, with their times in one column.
-func (r *settingsReader) readLegColumn(term lexicon.Term, row, column int) error {
-	source, role := "the column under "+r.cellName(row, column), Role(term.Meaning)
-	times := map[int]models.Decimal{}
-	r.taken[row] = true
-	for row++; r.shape(row, column).numeric(); row++ {
-		f := -1
-		for c := max(0, column-4); c < column && f < 0; c++ {
-			f = slices.IndexFunc(r.in.Factories, func(factory models.Factory) bool {
-				return strings.EqualFold(factory.Name, r.text(row, c)) || strings.EqualFold(lexicon.Read(factory.Name).Name, r.text(row, c))
-			})
-		}
-		if _, repeated := times[f]; f < 0 || repeated {
-			r.reading.warn("%s was left out: row %d names no further factory of the table; give the times with --%s", source, r.Rows[row].Number, role)
-			return nil
-		}
-		var err error
-		if times[f], err = r.cellValue(term, RoleFactory, row, column); err != nil {
-			return err
-		}
-	}
-	if r.claim(role, source) {
-		for f, time := range times {
-			*legOf(role)(&r.in.Factories[f]) = time
-		}
-	}
 	return nil
 }
 

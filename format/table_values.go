@@ -1,15 +1,11 @@
 package format
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/flowbatch/flowbatch/format/internal/grid"
-	"github.com/flowbatch/flowbatch/format/internal/lexicon"
 	"github.com/flowbatch/flowbatch/format/internal/notation"
 	"github.com/flowbatch/flowbatch/models"
 )
@@ -32,7 +28,11 @@ func (t *table) number(row, column int) (n notation.Number, plain string, err er
 	if cell.Kind != grid.Text || allDigits(cell.Text) {
 		return n, cell.Text, nil
 	}
-	text := notation.Trim(cell.Text)
+	return t.numberIn(notation.Trim(cell.Text), row, column)
+}
+
+// numberIn parses text that is all or part of a cell.
+func (t *table) numberIn(text string, row, column int) (n notation.Number, plain string, err error) {
 	n, ok := notation.ParseNumber(text)
 	switch asked := t.askedMark(); {
 	case !ok && strings.HasPrefix(text, "="):
@@ -135,16 +135,15 @@ func (t *table) value(record, field *line) (models.Decimal, error) {
 	switch {
 	case err != nil && sh == shapeDate:
 		return models.Decimal{}, fmt.Errorf("%w, but a date: a spreadsheet may have changed what was typed", err)
+	case err != nil && sh == shapeText && record.role == RoleJob && (field.role == RoleReady || field.role == RoleDue):
+		return models.Decimal{}, fmt.Errorf("%w, nor a date with its year: correct it, empty it, or pass %s", err, t.flag(field, RoleIgnore))
 	case err != nil:
 		return models.Decimal{}, err
 	case n.Percent || sh == shapeAmount && holdsTime(field) && !field.chosen || sh == shapeTime && !holdsTime(field):
 		return models.Decimal{}, fmt.Errorf("%s is in the wrong kind of unit for %s", quote(t.text(row, column)), describeRole(field.role))
 	}
-	if from := t.unitAt(record, field, n); holdsTime(field) && from != "" && from != t.numbers.unit {
-		plain = convert(plain, from, t.numbers.unit)
-		t.numbers.converted.add(func() string {
-			return fmt.Sprintf("%s in %s is %s", quote(t.text(row, column)), t.place(record, field), brief(plain))
-		})
+	if plain, err = t.forAllPieces(record, field, t.inUnit(record, field, n, plain)); err != nil {
+		return models.Decimal{}, err
 	}
 	value, err := t.decimal(plain, func() string { return t.place(record, field) })
 	if err == nil && value.Sign() < 0 {
@@ -185,79 +184,10 @@ func (t *table) reportNumbers() {
 		r.warn("an empty cell or a dash was read as 0: %s; --empty-as-zero confirms it", &n.zeros)
 	}
 	if n.converted.count > 0 && t.options.TimeUnit != "" {
-		r.note("times were converted to %s: %s", n.unit, &n.converted)
+		r.note("times and rates were converted to %s: %s", n.unit, &n.converted)
 	} else if n.converted.count > 0 {
-		r.warn("times were converted to %s, and cost rates and flags count in %[1]s too: %s; --time-unit picks another unit", n.unit, &n.converted)
+		r.warn("times and rates were converted to %s, and flags count in %[1]s too: %s; --time-unit picks another unit", n.unit, &n.converted)
 	}
 	n.rounded, n.guessed, n.zeros, n.converted = tally{}, tally{}, tally{}, tally{}
 	n.calendar.report(r)
-}
-
-func unitOf(meaning lexicon.Meaning) TimeUnit {
-	if meaning == lexicon.OtherUnit {
-		return ""
-	}
-	return TimeUnit(meaning)
-}
-
-// unitAt returns the unit of a cell's number: its own, its record's or its field's.
-func (t *table) unitAt(record, field *line, n notation.Number) TimeUnit {
-	stated := unitOf(field.term.Unit)
-	if record.role != RoleJob {
-		stated = cmp.Or(unitOf(record.term.Unit), stated)
-	}
-	switch {
-	case n.Parts == 3, n.Parts == 2 && stated == Minutes:
-		return Seconds
-	case n.Parts == 2:
-		return Minutes
-	}
-	return cmp.Or(unitOf(n.Unit), stated)
-}
-
-// chooseUnit takes the finest unit that the table states, so that little is rounded.
-func (t *table) chooseUnit() error {
-	t.numbers.marks = nil
-	if t.numbers.unit = t.options.TimeUnit; t.numbers.unit != "" {
-		return nil
-	}
-	stated := map[TimeUnit]bool{}
-	var clock TimeUnit
-	var bare, unitless string
-	records := withRole(t.records, RoleJob, RoleTransport, RoleSetup)
-	for _, field := range slices.DeleteFunc(slices.Clone(t.fields), func(f *line) bool { return !holdsTime(f) }) {
-		for _, record := range records {
-			sh, n := t.shapeAt(record, field), notation.Number{}
-			if sh == shapeTime {
-				n, _ = notation.ParseNumber(t.textAt(record, field))
-			}
-			switch unit := t.unitAt(record, field, notation.Number{Unit: n.Unit}); {
-			case sh != shapeNumber && sh != shapeTime:
-			case unit != "":
-				stated[unit] = true
-			case n.Parts == 3 && !strings.HasSuffix(t.textAt(record, field), ":00"):
-				clock = Seconds
-			case n.Parts > 0:
-				clock = cmp.Or(clock, Minutes)
-			case bare == "" && t.estimate(record, field) != 0:
-				bare = t.place(record, field) + ": " + quote(t.textAt(record, field))
-			}
-		}
-		if field.role == RoleFactory && len(stated) == 0 {
-			unitless = t.describe(field)
-		}
-	}
-	for _, unit := range []TimeUnit{Days, Hours, Minutes, Seconds} {
-		if stated[unit] {
-			t.numbers.unit = unit
-		}
-	}
-	switch {
-	case bare != "" && (len(stated) > 1 || len(stated) == 0 && clock != ""):
-		return errors.New(bare + " has no unit, and other times have: say which it is with --time-unit hours, minutes, seconds or days")
-	case bare != "" && unitless != "" && len(stated) == 1:
-		t.reading.warn("%s states no unit, and was taken to be in %s as other times are: settle it with --time-unit", unitless, t.numbers.unit)
-	}
-	t.numbers.unit = cmp.Or(t.numbers.unit, clock)
-	return nil
 }

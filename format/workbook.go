@@ -85,7 +85,7 @@ func readInstanceBook(data, name string, options ReadOptions, reading *Reading) 
 	}
 	promises, names := make([]promise, len(sheets)), make([]string, len(sheets))
 	for i, s := range sheets {
-		if s.markRow(planMark) >= 0 && options.Sheet == "" {
+		if s.markRow(planMark) >= 0 && s.markRow(instanceMark) < 0 && options.Sheet == "" {
 			return nil, errPlanAsInstance
 		}
 		promises[i], names[i] = s.promise(), s.Name

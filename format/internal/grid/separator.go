@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 )
@@ -20,55 +21,70 @@ func Separator(text string) (separator, rest string) {
 		return match[1], text[len(strings.TrimRight(match[0], "\r\n")):]
 	}
 	sample := text[:min(len(text), 32<<10)]
-	best := 0
+	var best trial
 	// A tie goes to the separator that is less often a part of a name or number.
 	for _, candidate := range []string{"\t", ";", ",", "|", Aligned, Spaces} {
-		rows, _ := Split(sample, candidate) // a sample is never too large
-		score, even := judge(rows)
-		switch {
-		case candidate == Aligned && !even, candidate == Spaces && separator == Aligned:
-		case !splits(rows):
-		case separator == "" || score > best:
-			separator, best = candidate, score
+		// Cutting at spaces finds more numbers in "Order 7", and proves nothing by it.
+		if candidate == Aligned && best.convincing() {
+			break
+		}
+		switch next := try(sample, candidate); {
+		case !next.splits, candidate == Aligned && !next.even, candidate == Spaces && best.separator == Aligned:
+		case best.separator == "" || next.score() > best.score():
+			best = next
 		}
 	}
-	if separator == "" {
-		return Spaces, text
-	}
-	return separator, text
+	return cmp.Or(best.separator, Spaces), text
 }
 
-func splits(rows []Row) bool {
-	for i := range rows {
-		if rows[i].Len() > 1 {
-			return true
-		}
-	}
-	return false
+// A trial is what a separator makes of a text.
+type trial struct {
+	separator string
+	// numbers and uncut count cells.
+	numbers, uncut int
+	// withDigits counts rows, and cut those of them that have a number and another cell.
+	withDigits, cut int
+	splits          bool
+	// even is set when no cell is uncut, and all rows with numbers have the same length.
+	even bool
 }
 
-// judge counts the cells that are numbers, less those that look uncut. Rows are
-// even when none is uncut and all with numbers have the same length.
-func judge(rows []Row) (score int, even bool) {
-	even = true
-	width := 0
+func (t *trial) score() int       { return t.numbers - t.uncut }
+func (t *trial) convincing() bool { return t.numbers > 2*t.uncut && 2*t.cut >= t.withDigits }
+
+func try(sample, separator string) trial {
+	rows, _ := Split(sample, separator) // a sample is never too large
+	t, width := trial{separator: separator, even: true}, 0
 	for i := range rows {
-		row, numbers := &rows[i], 0
+		row, before := &rows[i], t.numbers
 		for c := range row.Len() {
-			switch text := strings.TrimSpace(row.Cell(c).Text); {
-			case numeric.MatchString(text):
-				numbers++
-				even = even && !strings.Contains(text, " ")
-			case uncut.MatchString(text) && !IsComment(text):
-				score--
-				even = false
-			}
+			t.judge(strings.TrimSpace(row.Cell(c).Text))
 		}
-		if numbers > 0 {
-			even = even && (width == 0 || width == row.Len())
-			width = row.Len()
+		t.splits = t.splits || row.Len() > 1
+		if strings.ContainsAny(row.text, digits) && !IsComment(row.text) {
+			t.withDigits++
 		}
-		score += numbers
+		if t.numbers > before {
+			t.even, width = t.even && (width == 0 || width == row.Len()), row.Len()
+			t.cut += min(row.Len()-1, 1)
+		}
 	}
-	return score, even && width > 1
+	t.even = t.even && width > 1
+	return t
+}
+
+const digits = "0123456789"
+
+func (t *trial) judge(text string) {
+	spaced := strings.Contains(text, " ")
+	switch {
+	case !strings.ContainsAny(text, digits):
+	// Cut at its commas, "1,5 200,5" would seem to hold 5 200.
+	case strings.Trim(text, digits) == "", numeric.MatchString(text) && (t.separator != "," || !spaced || !isDigit(text[len(text)-1])):
+		t.numbers++
+		t.even = t.even && !spaced
+	case uncut.MatchString(text) && !IsComment(text):
+		t.uncut++
+		t.even = false
+	}
 }

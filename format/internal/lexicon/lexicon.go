@@ -4,7 +4,6 @@ package lexicon
 
 import (
 	_ "embed"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -25,6 +24,7 @@ const (
 	Process      Meaning = "process" // a likely name for a factory
 	Time         Meaning = "time"
 	Size         Meaning = "size"
+	quantity     Meaning = "quantity" // a Size that counts pieces
 	Ready        Meaning = "ready"
 	Due          Meaning = "due"
 	HoldingCost  Meaning = "holding_cost"
@@ -40,16 +40,21 @@ const (
 	Weight       Meaning = "weight"  // a size or a cost rate, or neither
 	Moment       Meaning = "moment"  // a ready time or due date, or neither
 	Batch        Meaning = "batch"
+	Closed       Meaning = "closed" // the status of an order that needs no plan
 
 	Seconds   Meaning = "seconds"
 	Minutes   Meaning = "minutes"
 	Hours     Meaning = "hours"
 	Days      Meaning = "days"
+	Weeks     Meaning = "weeks"
 	OtherUnit Meaning = "other_unit"
 )
 
 // In reports whether m is one of those.
 func (m Meaning) In(those ...Meaning) bool { return slices.Contains(those, m) }
+
+// IsTimeUnit reports whether m is a unit of time.
+func (m Meaning) IsTimeUnit() bool { return m.In(Seconds, Minutes, Hours, Days, Weeks) }
 
 //go:embed words.txt
 var source string
@@ -57,6 +62,7 @@ var source string
 type entry struct {
 	meaning Meaning
 	partial bool
+	unsure  bool
 	// rank is the place in the list: of two parts of a heading, the earlier decides.
 	rank int
 }
@@ -72,7 +78,7 @@ var entries = sync.OnceValue(func() map[string]entry {
 			for phrase := range strings.SplitSeq(strings.TrimSuffix(line, ","), ", ") {
 				key := strings.Join(words(phrase), "")
 				if _, taken := all[key]; !taken {
-					all[key] = entry{meaning: meaning, partial: phrase[0] == '*', rank: len(all)}
+					all[key] = entry{meaning: meaning, partial: phrase[0] == '*', unsure: phrase[0] == '?', rank: len(all)}
 				}
 			}
 		}
@@ -127,120 +133,9 @@ func Unit(text string) Meaning {
 	case "pcs", "pieces", "units", "pallets", "stuck":
 		return OtherUnit
 	default:
-		if meaning := entries()[key].meaning; meaning.In(Seconds, Minutes, Hours, Days, OtherUnit) {
+		if meaning := entries()[key].meaning; meaning.IsTimeUnit() || meaning == OtherUnit {
 			return meaning
 		}
 	}
 	return ""
-}
-
-// Term is what a heading or label says.
-type Term struct {
-	Meaning Meaning
-	// Partial is set when the meaning is that of a part: "total" in "Total Oil".
-	Partial bool
-	// Unit is the one that the text ends in, and Name the text without it.
-	Unit Meaning
-	Name string
-	// Stem is the text without its number, for one of a series: "m" for "M3".
-	Stem string
-	// Series is Job or Factory when the stem says which.
-	Series Meaning
-}
-
-var (
-	bracketed = regexp.MustCompile(`^(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*:?$`)
-	suffixed  = regexp.MustCompile(`^(.+?)(?:[\s_,/]+in)?[\s_,/]+([^\s_,/]+)$`)
-	numbering = regexp.MustCompile(`(?:nummer|nr|numero|号)$`)
-)
-
-// Read looks a heading or label up.
-func Read(text string) Term {
-	term := Term{Name: text}
-	if len(text) > 200 {
-		return term
-	}
-	core := text
-	if match := bracketed.FindStringSubmatch(text); match != nil {
-		core, term.Unit = match[1], Unit(match[2])
-		if strings.ContainsAny(match[2], "€$£¥%") || match[2] == "m2" || match[2] == "m3" {
-			term.Unit = OtherUnit
-		}
-	} else if match := suffixed.FindStringSubmatch(text); match != nil && !lettered(match[2]) && whole(words(text)) == "" {
-		if term.Unit = Unit(match[2]); term.Unit != "" {
-			core = match[1]
-		}
-	}
-	if term.Unit != "" {
-		term.Name = core
-	}
-	parts := words(core)
-	if term.Meaning = whole(parts); term.Meaning == "" {
-		term.Meaning = part(parts)
-		term.Partial = term.Meaning != ""
-	}
-	if term.Meaning.In(Seconds, Minutes, Hours, Days, OtherUnit) {
-		// "H" and "T" are more likely names than units.
-		if len(text) > 1 || !unicode.IsLetter(rune(text[0])) {
-			term.Unit = term.Meaning
-		}
-		term.Meaning = ""
-	}
-	term.Stem, term.Series = series(parts)
-	return term
-}
-
-// lettered is true of the D in "Line D", which is no unit.
-func lettered(word string) bool {
-	return len(word) == 1 && unicode.IsLetter(rune(word[0])) && word != "h" && word != "s"
-}
-
-func whole(parts []string) Meaning { return entries()[strings.Join(parts, "")].meaning }
-
-func part(parts []string) Meaning {
-	best := entry{rank: len(entries())}
-	for from := range parts {
-		for to := from + 1; to <= min(len(parts), from+3); to++ {
-			if e := entries()[strings.Join(parts[from:to], "")]; e.partial && e.rank < best.rank {
-				best = e
-			}
-		}
-	}
-	if best.meaning != "" || len(parts) == 0 {
-		return best.meaning
-	}
-	// "Order no", "Nr zlecenia", "Auftragsnummer", "Unnamed: 0".
-	first, last := parts[0], parts[len(parts)-1]
-	marks := []string{"id", "no", "nr", "num", "number", "numero", "numer", "code", "#", "номер"}
-	switch {
-	case slices.Contains(marks, last) || numbering.MatchString(last):
-		if whole(parts[:len(parts)-1]) == Factory {
-			return Factory
-		}
-		return Number
-	case first == "unnamed", len(parts) > 1 && !isNumber(last) && (slices.Contains(marks, first) || first == "n"):
-		return Number
-	}
-	return ""
-}
-
-func isNumber(word string) bool { return strings.TrimFunc(word, unicode.IsDigit) == "" }
-
-func series(parts []string) (stem string, of Meaning) {
-	if len(parts) < 2 {
-		return "", ""
-	}
-	last := parts[len(parts)-1]
-	parts = parts[:len(parts)-1]
-	before := parts[len(parts)-1]
-	meaning := whole([]string{before})
-	switch {
-	case !isNumber(last) && (len(last) > 1 || !meaning.In(Job, Factory)):
-		return "", ""
-	case meaning == Factory || whole(parts) == Factory || slices.Contains([]string{"m", "f", "mc", "mach", "wc"}, before):
-		of = Factory
-	case meaning == Job || before == "j":
-		of = Job
-	}
-	return strings.Join(parts, " "), of
 }

@@ -12,14 +12,13 @@ type Date struct {
 	// DayFirst and MonthFirst are its two readings. An impossible one is zero,
 	// and they are equal when the order of the parts is certain.
 	DayFirst, MonthFirst time.Time
-	// Timed is set when it has a time of day.
-	Timed bool
 }
 
 var (
 	timeOfDay = regexp.MustCompile(`(?i)(?:,? |T)(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?Z?$`)
 	yearFirst = regexp.MustCompile(`^(\d{4})[-/.年](\d{1,2})[-/.月](\d{1,2})日?$`)
 	yearLast  = regexp.MustCompile(`^(\d{1,2})([-/.]) ?(\d{1,2})[-/.] ?(\d{4}|\d\d)$`)
+	weekday   = regexp.MustCompile(`^(?i:mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)[a-z]{0,6}\.?,? `)
 	withMonth = []string{"2 Jan 2006", "2 January 2006", "2 Jan 06", "Jan 2 2006", "January 2 2006"}
 	spacing   = strings.NewReplacer(", ", " ", ". ", " ", "-", " ")
 )
@@ -29,6 +28,7 @@ func ParseDate(text string) (date Date, ok bool) {
 	if len(text) < 6 || len(text) > 40 || !strings.ContainsAny(text, "-/. 年") || !strings.ContainsAny(text, "0123456789") {
 		return date, false
 	}
+	text = strings.TrimPrefix(text, weekday.FindString(text))
 	var clock time.Duration
 	if match := timeOfDay.FindStringSubmatch(text); match != nil {
 		hour := whole(match[1])
@@ -39,7 +39,7 @@ func ParseDate(text string) (date Date, ok bool) {
 			hour += 12
 		}
 		clock = time.Duration(3600*hour+60*whole(match[2])+whole(match[3])) * time.Second
-		text, date.Timed = strings.TrimSuffix(text, match[0]), true
+		text = strings.TrimSuffix(text, match[0])
 	}
 	on := func(year, month, day string) time.Time {
 		if len(year) == 2 {

@@ -9,11 +9,14 @@ import (
 	"time"
 
 	"github.com/flowbatch/flowbatch/format/internal/grid"
+	"github.com/flowbatch/flowbatch/format/internal/lexicon"
 )
 
 // numberFormat is as much of a cell's format as changes what its number means.
 type numberFormat struct {
 	date, clock, percent, money bool
+	// unit is the one of time in a format such as 0 "min".
+	unit string
 	// digits is the width to which zeros pad a code such as 007.
 	digits int
 }
@@ -54,6 +57,7 @@ func builtinFormat(id int) numberFormat {
 
 var (
 	literals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]hms][^\]]*\]|\[[hms][^\]hms][^\]]*\]|general|standard`)
+	quoted   = regexp.MustCompile(`"([^"]*)"`)
 	currency = regexp.MustCompile(`[€£¥₹₩₽]|\$[^-]|\$$`)
 )
 
@@ -65,6 +69,9 @@ func parseFormat(code string) numberFormat {
 		clock:   strings.ContainsAny(bare, "hs") || strings.Contains(bare, "[m"),
 		percent: strings.Contains(bare, "%"),
 		money:   currency.MatchString(code),
+	}
+	if match := quoted.FindStringSubmatch(code); match != nil && lexicon.Unit(match[1]).IsTimeUnit() {
+		format.unit = strings.TrimSpace(match[1])
 	}
 	if strings.Trim(code, "0") == "" {
 		format.digits = min(len(code), 20)
@@ -90,6 +97,13 @@ func (f numberFormat) show(stored string, date1904 bool) grid.Cell {
 		return grid.Cell{Text: strings.TrimSuffix(strings.TrimSuffix(text, ":00"), " 00:00")}
 	case (f.clock || f.date) && plausible:
 		return grid.Cell{Text: fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)}
+	case f.unit != "":
+		// With three places, the point could be taken for a thousands mark.
+		text := shortest(value)
+		if _, fraction, _ := strings.Cut(text, "."); len(fraction) == 3 {
+			text += "0"
+		}
+		return grid.Cell{Text: text + " " + f.unit}
 	case f.percent:
 		return grid.Cell{Text: shortest(100*value) + "%"}
 	case f.money:

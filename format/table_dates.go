@@ -2,26 +2,12 @@ package format
 
 import (
 	"fmt"
-	"math/big"
 	"strconv"
 	"time"
 
 	"github.com/flowbatch/flowbatch/format/internal/notation"
 	"github.com/flowbatch/flowbatch/models"
 )
-
-var secondsIn = map[TimeUnit]int64{Seconds: 1, Minutes: 60, Hours: 60 * 60, Days: 24 * 60 * 60}
-
-// convert changes a number's unit. It keeps more places than an instance may
-// have, so that the rounding that follows is noticed.
-func convert(plain string, from, to TimeUnit) string {
-	var value models.Decimal
-	if to == "" || value.UnmarshalText([]byte(plain)) != nil {
-		return plain
-	}
-	exact, _ := new(big.Rat).SetString(value.String())
-	return exact.Mul(exact, big.NewRat(secondsIn[from], secondsIn[to])).FloatString(12)
-}
 
 // parseStartDate returns the zero time for none.
 func (o *ReadOptions) parseStartDate() (time.Time, error) {

@@ -1,0 +1,186 @@
+package lexicon
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Term is what a heading or label says.
+type Term struct {
+	Meaning Meaning
+	// Partial is set when the meaning is that of a part: "total" in "Total Oil".
+	Partial bool
+	// Unsure is set for a word with other meanings, or with a remark in brackets that is not understood.
+	Unsure bool
+	// Counted is set for a Size that is a number of pieces.
+	Counted bool
+	// Step is set for a heading that may number the steps of a job.
+	Step bool
+	// Per is the unit of time in "cost per day", or Job in "minutes per piece".
+	Per Meaning
+	// Unit is the one that the text ends in, and Name the text without it.
+	Unit Meaning
+	Name string
+	// Stem is the text without its number, for one of a series: "m" for "M3".
+	Stem string
+	// Series is Job or Factory when the stem says which.
+	Series Meaning
+}
+
+var (
+	bracketed = regexp.MustCompile(`^(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*:?$`)
+	suffixed  = regexp.MustCompile(`^(.+?)(?:[\s_,/]+in)?[\s_,/]+([^\s_,/]+)$`)
+	rate      = regexp.MustCompile(`(?i)^(.+?)(?:\s*/\s*|[\s_]+(?:per|pro|je|par|por)[\s_]+|per )(\pL+)\.?([)\]]?|\s*[(\[][^()]*[)\]])\s*:?$`)
+	numbering = regexp.MustCompile(`(?:nummer|nr|numero|号)$`)
+)
+
+var steps = []string{"op", "operation", "step", "stage", "seq", "sequence", "arbeitsgang", "vorgang", "stufe", "etape", "operacion", "fase", "operacja"}
+
+// Read looks a heading or label up.
+func Read(text string) Term {
+	term := Term{Name: text}
+	if len(text) > 200 {
+		return term
+	}
+	core := text
+	if match := rate.FindStringSubmatch(text); match != nil {
+		if term.Per = per(match[2]); term.Per != "" {
+			text = strings.TrimSuffix(match[1]+match[3], "()")
+			core = text
+		}
+	}
+	if match := bracketed.FindStringSubmatch(text); match != nil {
+		core, term.Unit = match[1], Unit(match[2])
+		term.Unsure = term.Unit == "" && whole(words(match[2])) == "" || slices.Contains([]string{"mm", "cm", "km"}, match[2]) || whole(words(match[2])) == Note
+		if strings.ContainsAny(match[2], "€$£¥%") || match[2] == "m2" || match[2] == "m3" {
+			term.Unit, term.Unsure = OtherUnit, false
+		}
+	} else if match := suffixed.FindStringSubmatch(text); match != nil && !lettered(match[2]) && whole(words(text)) == "" {
+		if term.Unit = Unit(match[2]); term.Unit != "" {
+			core = match[1]
+		}
+	}
+	if term.Unit != "" || term.Per != "" {
+		term.Name = strings.TrimSpace(core)
+	}
+	parts := words(core)
+	if term.Meaning = whole(parts); term.Meaning == "" {
+		term.Meaning = part(parts)
+		term.Partial = term.Meaning != ""
+	}
+	term.Unsure = term.Unsure || entries()[strings.Join(parts, "")].unsure
+	if term.Counted = term.Meaning == quantity; term.Counted {
+		term.Meaning = Size
+	}
+	if term.Meaning.IsTimeUnit() || term.Meaning == OtherUnit {
+		// "H" and "T" are more likely names than units.
+		if len(text) > 1 || !unicode.IsLetter(rune(text[0])) {
+			term.Unit = term.Meaning
+		}
+		term.Meaning = ""
+	}
+	term.Stem, term.Series = series(parts)
+	term.Step = slices.ContainsFunc(parts, func(word string) bool { return slices.Contains(steps, word) })
+	if term.Series == Factory && term.Meaning == "" && whole(parts[:1]) == Moment {
+		term.Meaning, term.Partial = Moment, true
+	}
+	return term
+}
+
+func per(word string) Meaning {
+	switch key := strings.Join(words(word), ""); key {
+	case "pc", "pcs", "piece", "part", "unit", "item", "ea", "stk", "stuck", "pieza", "szt", "шт":
+		return Job
+	case "week", "wk", "woche":
+		return Weeks
+	}
+	if unit := Unit(word); unit.IsTimeUnit() {
+		return unit
+	}
+	return ""
+}
+
+// Misspelt returns which of those meanings has a word one slip of the hand away from text.
+func Misspelt(text string, those ...Meaning) Meaning {
+	// Short words are all close to one another.
+	const shortest = 7
+	key, best := strings.Join(words(text), ""), entry{rank: len(entries())}
+	for word, e := range entries() {
+		if e.rank < best.rank && max(len(word)-len(key), len(key)-len(word)) < 2 && utf8.RuneCountInString(word) >= shortest {
+			if e.meaning == quantity {
+				e.meaning = Size
+			}
+			if e.meaning.In(those...) && levenshtein.ComputeDistance(key, word) == 1 {
+				best = e
+			}
+		}
+	}
+	return best.meaning
+}
+
+// lettered is true of the D in "Line D", which is no unit.
+func lettered(word string) bool {
+	return len(word) == 1 && unicode.IsLetter(rune(word[0])) && word != "h" && word != "s"
+}
+
+func whole(parts []string) Meaning { return entries()[strings.Join(parts, "")].meaning }
+
+func part(parts []string) Meaning {
+	best := entry{rank: len(entries())}
+	for from := range parts {
+		for to := from + 1; to <= min(len(parts), from+3); to++ {
+			if e := entries()[strings.Join(parts[from:to], "")]; e.partial && e.rank < best.rank {
+				best = e
+			}
+		}
+	}
+	if best.meaning != "" || len(parts) == 0 {
+		return best.meaning
+	}
+	// "Order no", "Nr zlecenia", "Auftragsnummer", "Unnamed: 0".
+	first, last := parts[0], parts[len(parts)-1]
+	marks := []string{"id", "no", "nr", "num", "number", "numero", "numer", "code", "#", "номер"}
+	switch {
+	case slices.Contains(marks, last) || numbering.MatchString(last):
+		if whole(parts[:len(parts)-1]) == Factory {
+			return Factory
+		}
+		return Number
+	case first == "unnamed", len(parts) > 1 && !isNumber(last) && (slices.Contains(marks, first) || first == "n"):
+		return Number
+	}
+	return ""
+}
+
+func isNumber(word string) bool { return strings.TrimFunc(word, unicode.IsDigit) == "" }
+
+func series(parts []string) (stem string, of Meaning) {
+	if len(parts) < 2 {
+		return "", ""
+	}
+	last := parts[len(parts)-1]
+	parts = parts[:len(parts)-1]
+	before := parts[len(parts)-1]
+	meaning := whole([]string{before})
+	switch {
+	case !isNumber(last) && (len(last) > 1 || !meaning.In(Job, Factory)):
+		return "", ""
+	case meaning == Factory || whole(parts) == Factory || slices.Contains([]string{"m", "f", "mc", "mach", "wc"}, before):
+		of = Factory
+	case meaning == Job || before == "j":
+		of = Job
+	}
+	return strings.Join(parts, " "), of
+}
+
+// IsClosed reports whether text is the status of an order that needs no plan.
+func IsClosed(text string) bool {
+	parts := words(text)
+	// As a heading, "done" is a note.
+	return whole(parts) == Closed || slices.Equal(parts, []string{"done"})
+}
