@@ -56,6 +56,9 @@ type Column struct {
 	Kind  Kind
 	Lower int64
 	Cost  models.Decimal
+	// Lazy marks a column that is likely to be 0, and that the relaxation is
+	// feasible without. An LP solver may leave it out until it would pay.
+	Lazy bool
 }
 
 // Range returns the column's bounds, with ceiling as the upper one of a continuous column.

@@ -39,7 +39,7 @@ func (m *batch) addColumns(context.Context) {
 	for b := range m.p.N {
 		m.addSlot(slot{first: b}, "y", b)
 	}
-	m.finish = m.addGrid("c", 0, m.p.F)
+	m.finish = m.addGrid("c", 0, 0)
 	m.delivered = len(m.Columns)
 	for j := range m.p.N {
 		earliest := m.p.Ready[j] + sumOfLargest(m.p.Times(j), m.p.F)

@@ -41,7 +41,9 @@ func (m *MIP) describe() []string {
 		say("c_q      when it finishes at the first factory")
 		say("r_k_s    the earliest that ready times let batch k_s leave the first factory")
 	}
-	if p.HasDue {
+	if p.HasDue && m.Kind == Position {
+		say("t_q      how late the job in place q is")
+	} else if p.HasDue {
 		say("t_j      how late job j is")
 	}
 	if p.UserCost(0).Sign() != 0 {
@@ -55,9 +57,9 @@ func (m *MIP) describe() []string {
 	if p.HasReady {
 		say("A batch's jobs run in order of ready time, which is best.")
 	}
-	if p.MaxBatch == 1 && p.N > 1 {
-		say("Presolve: every job ships alone. No two fit a vehicle, or a delivery costs")
-		say("no more than the holding that it saves, so some optimal plan does the same.")
+	if p.MaxBatch < p.N {
+		say(fmt.Sprintf("Presolve: a batch of more than %d does not fit a vehicle, or costs no less", p.MaxBatch))
+		say("than its two halves, so some optimal plan has none.")
 	}
 	return strings.Split(strings.TrimSuffix(text.String(), "\n"), "\n")
 }

@@ -4,6 +4,7 @@
 package formulation
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,13 +45,7 @@ var ErrTooLarge = errors.New("too large to be useful")
 // Choose resolves the empty kind, with a note if it falls back to Batch, and
 // refuses a kind that would not be exact.
 func Choose(p *problem.Problem, kind Kind) (chosen Kind, notes []string, err error) {
-	var obstacles []string
-	if p.HasWeights {
-		obstacles = append(obstacles, "jobs' own holding costs")
-	}
-	if p.HasDue {
-		obstacles = append(obstacles, "due dates")
-	}
+	obstacles := positionObstacles(p)
 	reason := "formulation position prices places in the order, not jobs, so it cannot hold " + strings.Join(obstacles, " or ")
 	switch {
 	case kind == Batch:
@@ -74,6 +69,8 @@ type MIP struct {
 	units Units
 	// slots lists every batch that a plan could use, in the order of the plan.
 	slots []slot
+	// rank is each job's place in a plausible order: the shortest first.
+	rank []int
 }
 
 // slot is a possible batch, with its binary columns.
@@ -99,7 +96,7 @@ func Build(ctx context.Context, p *problem.Problem, kind Kind, units Units) (*MI
 		return nil, fmt.Errorf("formulation %s would have about %d columns and %d nonzeros for %d jobs in %d factories, which is %w (the limit is %d nonzeros)",
 			kind, columns, nonzeros, p.N, p.F, ErrTooLarge, MaxNonzeros)
 	}
-	m := &MIP{Kind: kind, p: p, units: units}
+	m := &MIP{Kind: kind, p: p, units: units, rank: rankByWork(p)}
 	m.Reserve(int(nonzeros))
 	m.AddColumn(mip.Column{Name: mip.NewName(MarkName), Kind: mip.Fixed, Lower: Mark(p, kind)})
 	if offset := p.UserCost(0); units == UserUnits && offset.Sign() != 0 {
@@ -117,6 +114,19 @@ func Build(ctx context.Context, p *problem.Problem, kind Kind, units Units) (*MI
 	}
 	m.Comment = m.describe()
 	return m, nil
+}
+
+func rankByWork(p *problem.Problem) []int {
+	work := make([]int64, p.N)
+	for j := range work {
+		work[j] = sumOfLargest(p.Times(j), p.F)
+	}
+	order, rank := p.Jobs(), make([]int, p.N)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(work[a], work[b]) })
+	for place, j := range order {
+		rank[j] = place
+	}
+	return rank
 }
 
 // size returns upper estimates, without building anything.
@@ -151,30 +161,40 @@ func (m *MIP) price(cost int64) models.Decimal {
 // addSlot adds a slot's binary columns, named by the indexes.
 func (m *MIP) addSlot(s slot, stem string, indexes ...int) slot {
 	s.used = m.AddColumn(mip.Column{Name: mip.NewName(stem, indexes...), Kind: mip.Binary, Cost: m.price(m.p.Delivery)})
+	const near = 2
 	withJob := append([]int{0}, indexes...)
 	for j := range m.p.N {
 		withJob[0] = j
-		m.AddColumn(mip.Column{Name: mip.NewName("x", withJob...), Kind: mip.Binary})
+		m.AddColumn(mip.Column{Name: mip.NewName("x", withJob...), Kind: mip.Binary, Lazy: max(m.rank[j]-s.first, s.first-m.rank[j]) > near})
 	}
 	m.slots = append(m.slots, s)
 	return s
 }
 
-// grid is a block of continuous columns: for each of n places or batches, one
-// for each of width factories, starting at factory from.
-type grid struct{ first, from, width int }
+// grid is a block of continuous columns, one for each place or batch from
+// fromItem on, and each of width factories from fromFactory on.
+type grid struct{ first, fromItem, fromFactory, width int }
 
-func (g grid) at(item, factory int) int { return g.first + item*g.width + factory - g.from }
+func (g grid) at(item, factory int) int {
+	return g.first + (item-g.fromItem)*g.width + factory - g.fromFactory
+}
 
-// addGrid adds a grid for the factories from up to, and without, end.
-func (m *MIP) addGrid(stem string, from, end int) grid {
-	g := grid{first: len(m.Columns), from: from, width: end - from}
-	for item := range m.p.N {
-		for f := from; f < end; f++ {
+// addGrid adds a grid that reaches to the last item and factory.
+func (m *MIP) addGrid(stem string, fromItem, fromFactory int) grid {
+	g := grid{first: len(m.Columns), fromItem: fromItem, fromFactory: fromFactory, width: m.p.F - fromFactory}
+	for item := fromItem; item < m.p.N; item++ {
+		for f := fromFactory; f < m.p.F; f++ {
 			m.AddColumn(mip.Column{Name: mip.NewName(stem, item, f)})
 		}
 	}
 	return g
+}
+
+// addCell adds a grid's column to the row. A cell before the grid's start is 0.
+func (m *MIP) addCell(factor int64, g grid, item, factory int) {
+	if item >= g.fromItem && factory >= g.fromFactory {
+		m.Add(factor, g.at(item, factory))
+	}
 }
 
 // Ceiling returns a value that no continuous column passes when it holds a plan's true times.

@@ -3,7 +3,6 @@ package formulation
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/flowbatch/flowbatch/internal/mip"
 	"github.com/flowbatch/flowbatch/models"
@@ -57,13 +56,18 @@ func (m *MIP) allBinary(row int) bool {
 	return true
 }
 
-// Admit returns a plan that the model has and that costs no more: under the
-// no-batching presolve, the same jobs one by one.
+// Admit returns a plan that the model has and that costs no more. It halves
+// each batch that the presolve has ruled out, which is the presolve's own argument.
 func (m *MIP) Admit(plan models.Plan) models.Plan {
-	if m.p.MaxBatch == 1 {
-		return m.p.Fill(slices.Concat(plan...))
+	var admitted models.Plan
+	for _, jobs := range plan {
+		if half := (len(jobs) + 1) / 2; len(jobs) > m.p.MaxBatch {
+			admitted = append(admitted, m.Admit(models.Plan{jobs[:half], jobs[half:]})...)
+		} else {
+			admitted = append(admitted, jobs)
+		}
 	}
-	return plan
+	return admitted
 }
 
 // Values sets the binary columns to a plan that the model has.

@@ -2,6 +2,7 @@ package formulation
 
 import (
 	"context"
+	"slices"
 
 	"github.com/flowbatch/flowbatch/internal/mip"
 	"github.com/flowbatch/flowbatch/internal/problem"
@@ -20,7 +21,7 @@ import (
 // relaxation of the two inequalities in c, with half their rows.
 type position struct {
 	*MIP
-	idle, wait grid
+	idle, wait, delivered grid
 	// starting, covering and ending list, for each place, the arcs that do so there.
 	starting, covering, ending [][]slot
 }
@@ -29,8 +30,30 @@ func (m *MIP) positionFamilies() []family {
 	f := &position{MIP: m}
 	return []family{
 		f.addColumns, f.coverPlaces, f.assignJobs, f.fillArcs, f.linkJobs, f.limitLoads,
-		f.balanceTimes, f.deliverPlaces, f.waitForReadyTimes,
+		f.balanceTimes, f.deliverPlaces, f.chargeLateness, f.waitForReadyTimes,
 	}
+}
+
+// positionObstacles lists the costs that depend on which job is in a place, and
+// so would need a big M.
+func positionObstacles(p *problem.Problem) []string {
+	var obstacles []string
+	if p.HasWeights {
+		obstacles = append(obstacles, "jobs' own holding costs")
+	}
+	rate := slices.Max(p.Late)
+	switch {
+	case slices.ContainsFunc(p.Late, func(own int64) bool { return own != 0 && own != rate }):
+		obstacles = append(obstacles, "due dates with different late costs")
+	case p.MaxBatch > 1 && !oneDueDate(p):
+		obstacles = append(obstacles, "different due dates in one batch")
+	}
+	return obstacles
+}
+
+// oneDueDate reports whether all jobs have the same due date and late cost, or none has any.
+func oneDueDate(p *problem.Problem) bool {
+	return slices.Min(p.Due) == slices.Max(p.Due) && slices.Min(p.Late) == slices.Max(p.Late)
 }
 
 func positionSize(p *problem.Problem) (columns, nonzeros int64) {
@@ -47,7 +70,10 @@ func positionSize(p *problem.Problem) (columns, nonzeros int64) {
 	if p.HasReady {
 		nonzeros += (arcs-n)*readySize(n) + 2*arcs*(n+1) + covers + 4*n
 	}
-	return arcs*(n+2) + n*(2*factories+1) + 2, nonzeros
+	if p.HasDue {
+		nonzeros += n * (n + 2)
+	}
+	return arcs*(n+2) + n*(2*factories+2) + 2, nonzeros
 }
 
 func (m *position) addColumns(ctx context.Context) {
@@ -63,8 +89,16 @@ func (m *position) addColumns(ctx context.Context) {
 			}
 		}
 	}
-	m.idle = m.addGrid("i", 0, m.p.F)
-	m.wait = m.addGrid("w", 1, m.p.F)
+	// Only ready times idle the first factory, and only set-ups hold up the first batch.
+	firstIdle, firstWaiting := 1, 1
+	if m.p.HasReady {
+		firstIdle = 0
+	}
+	if m.p.HasSetups {
+		firstWaiting = 0
+	}
+	m.idle = m.addGrid("i", 0, firstIdle)
+	m.wait = m.addGrid("w", firstWaiting, 1)
 }
 
 // coverPlaces covers each place by exactly one arc.
@@ -106,9 +140,9 @@ func (m *position) linkJobs(context.Context) {
 func (m *position) balanceTimes(ctx context.Context) {
 	for place := 0; place < m.p.N && ctx.Err() == nil; place++ {
 		for f := 1; f < m.p.F; f++ {
-			m.Add(1, m.idle.at(place, f))
-			m.Add(-1, m.idle.at(place, f-1))
-			m.Add(-1, m.wait.at(place, f))
+			m.addCell(1, m.idle, place, f)
+			m.addCell(-1, m.idle, place, f-1)
+			m.addCell(-1, m.wait, place, f)
 			for _, arc := range m.starting[place] {
 				m.Add(m.p.Setup[f]-m.p.Setup[f-1], arc.used)
 				m.addWork(-1, arc, f-1)
@@ -117,7 +151,7 @@ func (m *position) balanceTimes(ctx context.Context) {
 			if place == 0 {
 				row.Limit = m.p.Free[f-1] - m.p.Free[f]
 			} else {
-				m.Add(1, m.wait.at(place-1, f))
+				m.addCell(1, m.wait, place-1, f)
 				for _, arc := range m.ending[place-1] {
 					m.addWork(1, arc, f)
 				}
@@ -130,19 +164,44 @@ func (m *position) balanceTimes(ctx context.Context) {
 // deliverPlaces charges holding until each place leaves the last factory.
 func (m *position) deliverPlaces(context.Context) {
 	last := m.p.F - 1
-	finish := m.addFinishes("d", last)
+	m.delivered = m.addFinishes("d", last)
 	for place := range m.p.N {
-		m.Columns[finish.at(place, last)].Cost = m.price(m.p.Holding[0])
+		m.Columns[m.delivered.at(place, last)].Cost = m.price(m.p.Holding[0])
+	}
+}
+
+// chargeLateness says t[q] >= d[q] - the due date of the job in place q. That
+// date is the same for all jobs, or else the place's arc holds one job.
+func (m *position) chargeLateness(ctx context.Context) {
+	if !m.p.HasDue {
+		return
+	}
+	rate, common, never := slices.Max(m.p.Late), oneDueDate(m.p), m.p.Horizon()
+	for place := 0; place < m.p.N && ctx.Err() == nil; place++ {
+		m.Add(1, m.AddColumn(mip.Column{Name: mip.NewName("t", place), Cost: m.price(rate)}))
+		m.Add(-1, m.delivered.at(place, m.p.F-1))
+		row := mip.Row{Name: mip.NewName("late", place), Sense: mip.AtLeast}
+		if common {
+			row.Limit = -m.p.Due[0]
+		} else {
+			for j, due := range m.p.Due {
+				if m.p.Late[j] == 0 {
+					due = never
+				}
+				m.Add(min(due, never), m.covering[place][0].member(j))
+			}
+		}
+		m.EndRow(row)
 	}
 }
 
 // addFinishes adds c[q,f] for one factory under that stem, with the rows that define it.
 func (m *position) addFinishes(stem string, factory int) grid {
-	finish := grid{first: len(m.Columns), from: factory, width: 1}
+	finish := grid{first: len(m.Columns), fromFactory: factory, width: 1}
 	for place, arcs := range m.starting {
 		m.AddColumn(mip.Column{Name: mip.NewName(stem, place)})
 		limit := m.followPrevious(finish, place, factory)
-		m.Add(-1, m.idle.at(place, factory))
+		m.addCell(-1, m.idle, place, factory)
 		for _, arc := range arcs {
 			m.Add(-m.p.Setup[factory], arc.used)
 			m.addWork(-1, arc, factory)
