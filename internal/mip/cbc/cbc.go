@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/flowbatch/flowbatch/internal/mip"
@@ -33,7 +34,9 @@ func (Solver) Check() error { return program.Check() }
 
 // Solve implements [mip.Solver].
 func (Solver) Solve(ctx context.Context, m *mip.Model, settings mip.Settings) (*mip.Answer, error) {
-	answer, _, err := program.Solve(ctx, m, func(folder string) ([]string, error) {
+	began := time.Now()
+	deadline, limited := ctx.Deadline()
+	answer, log, err := program.Solve(ctx, m, func(folder string) ([]string, error) {
 		if settings.Start != nil {
 			if err := os.WriteFile(filepath.Join(folder, startFile), start(m, settings.Start), 0o600); err != nil {
 				return nil, err
@@ -41,11 +44,18 @@ func (Solver) Solve(ctx context.Context, m *mip.Model, settings mip.Settings) (*
 		}
 		return arguments(ctx, settings), nil
 	})
-	// CBC can close the gap at the root and say plain "Optimal".
-	if err == nil && answer.Status == mip.Optimal && settings.Gap > 0 {
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case strings.Contains(log, "Pre-processing says infeasible") && limited && time.Since(began) > time.Until(deadline):
+		// Pre-processing says so when it runs out of its share of the time.
+		answer.CutShort()
+	case answer.Status == mip.Optimal && settings.Gap > 0:
+		// CBC can close the gap at the root and say plain "Optimal".
 		answer.Status = mip.WithinGap
 	}
-	return answer, err
+	return answer, nil
 }
 
 func arguments(ctx context.Context, settings mip.Settings) []string {

@@ -3,6 +3,7 @@
 package child
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,6 +24,9 @@ import (
 const (
 	ModelFile    = "model.lp"
 	SolutionFile = "solution.txt"
+	// InterimFiles is for a program that writes each solution as it finds it,
+	// with a growing number in place of the star.
+	InterimFiles = "found-*.txt"
 )
 
 // grace is how long a program may take to write its solution once it should have stopped.
@@ -33,7 +38,8 @@ type Program struct {
 	Name, Variable string
 	// Install is the advice for a user who lacks the program.
 	Install string
-	// Interruptible is true if the program answers an interrupt with its best solution.
+	// Interruptible is true if the program answers an interrupt with its best
+	// solution. Any other is killed, and must have written InterimFiles.
 	Interruptible bool
 }
 
@@ -91,7 +97,7 @@ func (p Program) Solve(ctx context.Context, m *mip.Model, prepare func(folder st
 	switch stopped := ctx.Err() != nil; {
 	case stopped && (runErr != nil || readErr != nil):
 		// We stopped it, perhaps in the middle of its file.
-		return &mip.Answer{}, string(log), nil
+		return lastInterim(m, folder), string(log), nil
 	case stopped:
 		answer.CutShort()
 	case runErr != nil:
@@ -123,8 +129,8 @@ func (p Program) run(ctx context.Context, command *exec.Cmd) error {
 		return err
 	case <-ctx.Done():
 	}
-	// At the deadline a program is already stopping by its own limit.
-	if (p.Interruptible && interrupt(command.Process)) || errors.Is(ctx.Err(), context.DeadlineExceeded) {
+	// Where there are no signals, the program still stops by its own time limit.
+	if p.Interruptible && (interrupt(command.Process) || errors.Is(ctx.Err(), context.DeadlineExceeded)) {
 		select {
 		case err := <-done:
 			return err
@@ -154,6 +160,20 @@ func readSolution(m *mip.Model, path string) (*mip.Answer, error) {
 		return nil, err
 	}
 	return stated.Answer(m)
+}
+
+// lastInterim returns the latest complete solution in InterimFiles, if there is one.
+func lastInterim(m *mip.Model, folder string) *mip.Answer {
+	// The only possible error is a malformed pattern.
+	names, _ := fs.Glob(os.DirFS(folder), InterimFiles)
+	slices.SortFunc(names, func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(b, a)) })
+	for _, name := range names {
+		if answer, err := readSolution(m, filepath.Join(folder, name)); err == nil {
+			answer.CutShort()
+			return answer
+		}
+	}
+	return &mip.Answer{}
 }
 
 // tail keeps the end of a program's output.

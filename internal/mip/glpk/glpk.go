@@ -26,8 +26,7 @@ func (Solver) Traits() mip.Traits { return mip.Traits{Title: "GLPK", TakesGap: t
 // Check looks for the program.
 func (Solver) Check() error { return program.Check() }
 
-// Solve implements [mip.Solver]. When the context is cancelled there is no
-// solution, because glpsol cannot be asked for its best one.
+// Solve implements [mip.Solver].
 func (Solver) Solve(ctx context.Context, m *mip.Model, settings mip.Settings) (*mip.Answer, error) {
 	answer, log, err := program.Solve(ctx, m, func(string) ([]string, error) { return arguments(ctx, settings), nil })
 	// The file has one status for a time limit and a gap limit.
@@ -38,10 +37,15 @@ func (Solver) Solve(ctx context.Context, m *mip.Model, settings mip.Settings) (*
 }
 
 func arguments(ctx context.Context, settings mip.Settings) []string {
-	list := []string{"--lp", child.ModelFile, "-w", child.SolutionFile, "--pcost", "--mipgap", strconv.FormatFloat(settings.Gap, 'g', -1, 64)}
+	list := []string{
+		"--lp", child.ModelFile, "-w", child.SolutionFile, "--pcost", "--mipgap", strconv.FormatFloat(settings.Gap, 'g', -1, 64),
+		// A signal ends glpsol with no answer, so it writes each one as it finds it.
+		"--save", child.InterimFiles,
+	}
 	if deadline, limited := ctx.Deadline(); limited {
-		// The limit is in whole seconds, and GLPK counts its milliseconds in 32 bits.
-		seconds := min(max(1, math.Round(time.Until(deadline).Seconds())), math.MaxInt32/1000)
+		// We end the run on time, and this limit ends an orphan. It is in whole
+		// seconds, and GLPK counts its milliseconds in 32 bits.
+		seconds := min(max(1, math.Ceil(time.Until(deadline).Seconds())), math.MaxInt32/1000)
 		list = append(list, "--tmlim", strconv.Itoa(int(seconds)))
 	}
 	return list

@@ -46,6 +46,9 @@ func readGLPKPlain(in *lines) (*File, error) {
 	}
 	for in.next() {
 		fields := strings.Fields(in.text)
+		if in.text == "e o f" && strconv.Itoa(len(f.numbered)) == head[3] {
+			return f, nil
+		}
 		if fields[0] != "j" {
 			continue
 		}
@@ -58,10 +61,7 @@ func readGLPKPlain(in *lines) (*File, error) {
 		}
 		f.numbered = append(f.numbered, value)
 	}
-	if strconv.Itoa(len(f.numbered)) != head[3] {
-		return nil, errCutOff
-	}
-	return f, nil
+	return nil, errCutOff
 }
 
 var errCutOff = errors.New("the file ends too soon")
