@@ -24,9 +24,10 @@ type ImportOptions struct {
 // plan. It recognises the files of CBC, glpsol (-w and -o) and lp_solve, takes
 // only the binary decisions, and works out times and cost exactly.
 //
-// The solver's "optimal" is reported in the result's Solver field, as its claim.
-// The result's own status rests on flowbatch's bound alone. A file that holds no
-// plan for this instance and formulation gives an error that wraps [ErrCheck].
+// The solver's "optimal" is reported in the result's Solver field, as its claim,
+// or in a note if it is seen to be false. The result's own status rests on
+// flowbatch's bound alone. A file that holds no plan for this instance and
+// formulation gives an error that wraps [ErrCheck].
 func Import(in *models.Instance, file io.Reader, options ImportOptions) (*models.Result, error) {
 	ctx := context.Background()
 	r, err := newRun(ctx, in, Options{Method: MIP})
@@ -52,15 +53,39 @@ func Import(in *models.Instance, file io.Reader, options ImportOptions) (*models
 	cost := r.p.UserCost(r.tracker.Cost())
 	r.notes, r.stopped = notes, models.Finished
 	r.solver = &models.SolverAnswer{Name: stated.Solver, Formulation: string(kind), Claim: claimFeasible, Cost: &cost}
-	if stated.Status == mip.Optimal {
-		r.solver.Claim = claimOptimal
-	}
-	// Files keep as few as six digits. A plan short of the optimum may have slack in its times.
-	excess := (stated.Objective - cost.Float64()) / max(1, cost.Float64())
-	if excess < -1e-5 || (stated.Status == mip.Optimal && math.Abs(excess) > 1e-5) {
-		r.note("the file's objective is %.10g, but its plan costs %s: do not rely on the solver's claim", stated.Objective, cost)
+	if err := r.weighImport(ctx, stated); err != nil {
+		return nil, err
 	}
 	return r.result(ctx)
+}
+
+// importWork limits our own bound and search on an import to about half a
+// second, and makes them the same on every machine.
+const importWork = 2_000_000
+
+// weighImport gives the imported plan our own bound, and passes on the solver's
+// "optimal" unless it is seen to be false. Our own plan stays out of the result.
+func (r *run) weighImport(ctx context.Context, stated *solution.File) error {
+	own, err := newRun(ctx, r.p.Instance, Options{Method: Search, Work: importWork, Threads: 1})
+	if err != nil {
+		return err
+	}
+	own.newSearch().Run(own.opening())
+	r.tracker.Raise(own.tracker.Bound())
+
+	cost, optimal := *r.solver.Cost, stated.Status == mip.Optimal
+	// Files keep as few as six digits, and a plan short of the optimum may have slack in its times.
+	const rounding = 1e-5
+	excess := (stated.Objective - cost.Float64()) / max(1, cost.Float64())
+	switch {
+	case optimal && own.tracker.Cost() < r.tracker.Cost():
+		r.note("the file calls this plan optimal, which is false: flowbatch finds one that costs %s", r.p.UserCost(own.tracker.Cost()))
+	case excess < -rounding || (optimal && excess > rounding):
+		r.note("the file's objective is %.10g, but its plan costs %s: the solver's claim is set aside", stated.Objective, cost)
+	case optimal:
+		r.solver.Claim = claimOptimal
+	}
+	return nil
 }
 
 func importedPlan(ctx context.Context, p *problem.Problem, kind formulation.Kind, stated *solution.File) (models.Plan, error) {
