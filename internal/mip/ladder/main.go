@@ -3,8 +3,9 @@
 // Ladder measures what each formulation and solver proves within a limit on CPU
 // time, on one thread and with no warm start. It climbs through generated
 // instances and stops at the first failure, or it tries each file that it is given.
+// If the first rung fails, it climbs down to the first success.
 //
-//	go run ./internal/mip/ladder -regime pairs -factories 5
+//	go run ./internal/mip/ladder -regime pairs -factories 5 -from 8
 //	go run ./internal/mip/ladder -solvers cbc -formulations position FILE...
 package main
 
@@ -16,6 +17,7 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -35,6 +37,7 @@ var (
 	kindList   = flag.String("formulations", "position,batch", "the formulations to try")
 	regime     = flag.String("regime", "pairs", "the costs of generated instances: paper, pairs or trucks")
 	factories  = flag.Int("factories", 5, "the factories of generated instances")
+	from       = flag.Int("from", 4, "the number of jobs to start at")
 	seed       = flag.Uint64("seed", 1, "the seed of generated instances")
 	seconds    = flag.Uint64("seconds", 60, "the CPU time for one proof")
 	worker     = flag.Bool("worker", false, "prove one instance; the program starts itself with this")
@@ -63,10 +66,22 @@ func main() {
 			for _, file := range flag.Args() {
 				measure(solver, kind, file)
 			}
-			for i := 0; flag.NArg() == 0 && i < len(rungs) && measure(solver, kind, strconv.Itoa(rungs[i])); {
-				i++
+			if flag.NArg() == 0 {
+				climb(func(jobs int) bool { return measure(solver, kind, strconv.Itoa(jobs)) })
 			}
 		}
+	}
+}
+
+// climb ends with a rung that is proven next to one that is not.
+func climb(proves func(jobs int) bool) {
+	rung, _ := slices.BinarySearch(rungs[:len(rungs)-1], *from)
+	up, step := proves(rungs[rung]), -1
+	if up {
+		step = 1
+	}
+	for rung += step; rung >= 0 && rung < len(rungs) && proves(rungs[rung]) == up; {
+		rung += step
 	}
 }
 
@@ -86,16 +101,19 @@ func measure(solver, kind, instance string) (proven bool) {
 	}
 	spent := (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
 	outcome := strings.TrimSpace(string(output))
-	if err != nil && spent > 0.98*float64(*seconds) {
+	inTime := spent <= float64(*seconds)
+	if !inTime {
 		outcome = "out of time"
 	}
 	fmt.Printf("| %s | %s | %s | %.1f | %s |\n", kind, solver, instance, spent, outcome)
-	return err == nil
+	return err == nil && inTime
 }
 
 // prove prints the optimum of a file, or of the generated instance with that many jobs.
 func prove(solver mip.Solver, kind formulation.Kind, instance string) error {
-	if err := syscall.Setrlimit(syscall.RLIMIT_CPU, &syscall.Rlimit{Cur: *seconds, Max: *seconds}); err != nil {
+	// The system's limit counts in clock ticks, and on a busy machine strikes early.
+	limit := *seconds + *seconds/8 + 1
+	if err := syscall.Setrlimit(syscall.RLIMIT_CPU, &syscall.Rlimit{Cur: limit, Max: limit}); err != nil {
 		return err
 	}
 	in, err := load(instance)
