@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -120,7 +122,7 @@ func (c *call) instance(outputs []output) (*models.Instance, error) {
 func (c *call) read(path string, parse func(r io.Reader, name string) error) error {
 	return unlessInterrupted(c.Context.Context, func() error {
 		if path == outfile.Standard {
-			return parse(os.Stdin, displayName(path))
+			return parse(arrived(os.Stdin), displayName(path))
 		}
 		file, err := os.Open(path)
 		if failure, ok := errors.AsType[*fs.PathError](err); ok {
@@ -130,8 +132,24 @@ func (c *call) read(path string, parse func(r io.Reader, name string) error) err
 		if info, err := file.Stat(); err == nil && info.IsDir() {
 			return fmt.Errorf("cannot read %s: it is a folder", path)
 		}
-		return parse(file, path)
+		return parse(arrived(file), path)
 	})
+}
+
+// arrived waits for a pipe's first byte with the clock stopped. Otherwise the
+// second solve of a pipeline would spend its time limit on waiting for the first.
+func arrived(file *os.File) io.Reader {
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return file
+	}
+	pipe, asked := bufio.NewReader(file), time.Now()
+	_, err := pipe.Peek(1)
+	began = began.Add(time.Since(asked))
+	if errors.Is(err, io.EOF) {
+		// A terminal reports its end only once.
+		return strings.NewReader("")
+	}
+	return pipe
 }
 
 func displayName(path string) string {

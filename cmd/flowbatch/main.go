@@ -25,7 +25,7 @@ const (
 	exitSignal = 128
 )
 
-// began is when the program started, which is where a time limit counts from.
+// began is where a time limit counts from: the program's start, moved on by any wait for a pipe.
 var began = time.Now()
 
 // errReported ends a command whose output has already said which check failed.

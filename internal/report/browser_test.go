@@ -77,6 +77,16 @@ func TestPageInChromium(t *testing.T) {
 	in, r := generated(500, 5)
 	open(in, r)
 	expect(`document.documentElement.scrollWidth <= innerWidth`, "true")
+	lateBatches := 0
+	for b, jobs := range r.Plan {
+		if slices.ContainsFunc(jobs, func(j int) bool { return r.Batches[b].Delivered.Cmp(*in.Jobs[j].Due) > 0 }) {
+			lateBatches++
+		}
+	}
+	for _, rows := range []int{lateBatches, len(r.Plan)} {
+		testkit.Must(chromedp.Run(ctx, chromedp.Click(chromedp.CSS("#late-only"))))
+		expect(fmt.Sprintf(`document.querySelectorAll("#shipments tbody tr:not([hidden])").length === %d`, rows), "true")
+	}
 	testkit.Must(chromedp.Run(ctx, chromedp.SendKeys(chromedp.CSS("#find"), "j250")))
 	expect(`document.querySelectorAll("#shipments tbody tr:not([hidden])").length === 1`, "true")
 	testkit.Must(chromedp.Run(ctx, chromedp.Click(chromedp.CSS("#shipments tbody tr:not([hidden])"))))

@@ -65,7 +65,7 @@ func list(values []models.Decimal) string {
 	for i, value := range values {
 		texts[i] = value.String()
 	}
-	return strings.Join(texts, ",")
+	return strings.Join(texts, " / ")
 }
 
 // bounded reports whether the result has a bound worth showing. A plan that was only checked has none.
@@ -99,4 +99,16 @@ func lateness(in *models.Instance, s *models.Schedule) []models.Decimal {
 		by[late.Job] = late.By
 	}
 	return by
+}
+
+// placesOf returns the decimal places that make a schedule's columns line up.
+func placesOf(s *models.Schedule) models.Precision {
+	p := models.Precision{Cost: max(s.Costs.Holding.Places(), s.Costs.Delivery.Places(), s.Costs.Late.Places())}
+	for _, batch := range s.Batches {
+		p.Size, p.Time = max(p.Size, batch.Load.Places()), max(p.Time, batch.Delivered.Places())
+		for _, stop := range batch.Stops {
+			p.Time = max(p.Time, stop.Finish.Places())
+		}
+	}
+	return p
 }

@@ -53,8 +53,8 @@ func history(r *models.Result) string {
 	end := x(decade(r.Elapsed))
 	c.add(`<circle cx="%s" cy="%s" r="3" %s/>`, px(end), px(y(r.Cost.Float64())), fill(primary))
 	const halo = `font-weight="600" stroke="#fff" stroke-width="3" paint-order="stroke" `
-	c.text(end, y(r.Cost.Float64())-7, "end", halo+fill(primary), "Plan")
-	c.text(end, min(y(r.LowerBound.Float64())+14, bottom-6), "end", halo+fill(amber), "Lower bound")
+	c.text(end-6, y(r.Cost.Float64())-7, "end", halo+fill(primary), "Plan")
+	c.text(end-6, min(y(r.LowerBound.Float64())+15, bottom-6), "end", halo+fill(amber), "Lower bound")
 	return c.String()
 }
 

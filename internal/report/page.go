@@ -29,6 +29,7 @@ var (
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
 		"number":  func(d models.Decimal) string { return grouped(d.String()) },
+		"padded":  func(d models.Decimal, places int) string { return grouped(padded(d, places)) },
 		"percent": Percent,
 		"width":   func(fraction float64) string { return px(100 * fraction) },
 	}).Parse(pageSource))
@@ -40,6 +41,7 @@ type page struct {
 	Title, Dimensions, Ending, Claim, InForce string
 	Bounded, HasDueDates                      bool
 	Last, Capacity                            models.Decimal
+	Places                                    models.Precision
 	MeanLoad                                  float64
 	Parts                                     []part
 	Savings                                   []saving
@@ -93,7 +95,7 @@ func HTML(w io.Writer, in *models.Instance, r *models.Result) error {
 	p := page{
 		Result: r, Title: title(in), Dimensions: dimensions(in, &r.Schedule), Ending: ending(r),
 		InForce: strings.Join(InForce(in), "; "), Bounded: bounded(r),
-		Last: r.Batches[len(r.Batches)-1].Delivered, Capacity: in.Capacity,
+		Last: r.Batches[len(r.Batches)-1].Delivered, Capacity: in.Capacity, Places: placesOf(&r.Schedule),
 		Parts: []part{
 			{"Holding", r.Costs.Holding, share(r.Costs.Holding, r.Cost)},
 			{"Delivery", r.Costs.Delivery, share(r.Costs.Delivery, r.Cost)},
@@ -103,6 +105,7 @@ func HTML(w io.Writer, in *models.Instance, r *models.Result) error {
 		Run:   chart{historyWidth, historyHeight, template.HTML(history(r))},
 		Data:  newZoomData(g), Style: template.CSS(pageStyle), Script: template.JS(pageScript),
 	}
+	p.Places.Cost = max(p.Places.Cost, r.LowerBound.Places())
 	if r.Solver != nil {
 		p.Claim = Text(claim(r.Solver))
 	}
@@ -146,6 +149,7 @@ func (p *page) addSavings(in *models.Instance) error {
 	}
 	highest := p.Cost
 	for _, other := range simple {
+		p.Places.Cost = max(p.Places.Cost, other.Cost.Places())
 		if other.Cost.Cmp(highest) > 0 {
 			highest = other.Cost
 		}

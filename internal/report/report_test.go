@@ -63,7 +63,7 @@ func (write writer) render(in *models.Instance, r *models.Result) string {
 
 func TestSummary(t *testing.T) {
 	const want = `gears: 3 jobs, 2 factories, 2 batches
-capacity 2, holding cost 1, delivery cost 10, transport 4,2, 1 due date,
+capacity 2, holding cost 1, delivery cost 10, transport 4 / 2, 1 due date,
 late cost 1
 
 Under each factory: when the batch leaves it
@@ -182,8 +182,32 @@ func TestLargePlansGiveSmallFiles(t *testing.T) {
 		if len(page) > 4<<20 || len(svg) > 2<<20 {
 			t.Errorf("%s: a page of %d bytes and a chart of %d", name, len(page), len(svg))
 		}
-		if !strings.Contains(page, fmt.Sprintf("<tr><th>%d<", len(r.Plan))) || !strings.Contains(svg, "Each bar stands for") {
+		if !strings.Contains(page, fmt.Sprintf("<tr><th>%d<", len(r.Plan))) || !strings.Contains(svg, "One colour for every") {
 			t.Errorf("%s: the last shipment or the note on bars is missing", name)
+		}
+	}
+}
+
+func TestNameForms(t *testing.T) {
+	jobs := []models.Job{{Name: "P101 Fire pump"}, {Name: "Order 7"}, {Name: "Order 8"}, {Name: "Agitator"}, {Name: "A"}}
+	want := []string{
+		"[P101 Fire pump] [P101|Fire pump] [P101]", "[Order 7] [Order|7] [7]", "[Order 8] [Order|8] [8]", "[Agitator] [Agita…]", "[A]",
+	}
+	for j, forms := range nameForms(jobs) {
+		var got []string
+		for _, form := range forms {
+			got = append(got, "["+strings.Join(form.Lines, "|")+"]")
+		}
+		if text := strings.Join(got, " "); text != want[j] {
+			t.Errorf("got %s, want %s", text, want[j])
+		}
+	}
+}
+
+func TestPaddingNeverRounds(t *testing.T) {
+	for places, want := range []string{"12 0.25", "12.0 0.25", "12.00 0.25", "12.000 0.250"} {
+		if got := padded(models.Int(12), places) + " " + padded(models.NewDecimal(25, 2), places); got != want {
+			t.Errorf("%d places give %s, want %s", places, got, want)
 		}
 	}
 }

@@ -19,6 +19,7 @@ func baselines(in *models.Instance, plan models.Plan) ([]baseline, error) {
 		fileOrder[j] = j
 	}
 	var found []baseline
+	var seen []models.Plan
 	for _, simple := range []struct {
 		name string
 		plan models.Plan
@@ -27,6 +28,11 @@ func baselines(in *models.Instance, plan models.Plan) ([]baseline, error) {
 		{"Each job alone, in file order", alone(fileOrder)},
 		{"Each job alone, in this plan's order", alone(slices.Concat(plan...))},
 	} {
+		// With room for one job in a vehicle, two of them are the same plan.
+		if slices.ContainsFunc(seen, func(other models.Plan) bool { return slices.EqualFunc(other, simple.plan, slices.Equal) }) {
+			continue
+		}
+		seen = append(seen, simple.plan)
 		schedule, err := verify.Schedule(in, simple.plan)
 		if err != nil {
 			return nil, err

@@ -32,7 +32,7 @@ type Screen struct {
 // Summary writes a result for the terminal. A plan too large for the screen
 // is shown in part, with a line that says how to get the rest.
 func Summary(w io.Writer, in *models.Instance, r *models.Result, screen Screen) error {
-	s := summary{in: in, r: r, Screen: screen}
+	s := summary{in: in, r: r, Screen: screen, places: placesOf(&r.Schedule)}
 	size := ": " + dimensions(in, &r.Schedule)
 	head := append([]string{s.fit(title(in), s.Width-len(size)) + size}, wrap("", InForce(in), s.Width)...)
 	foot := s.totals()
@@ -43,8 +43,9 @@ func Summary(w io.Writer, in *models.Instance, r *models.Result, screen Screen) 
 
 type summary struct {
 	Screen
-	in *models.Instance
-	r  *models.Result
+	in     *models.Instance
+	r      *models.Result
+	places models.Precision
 }
 
 func (s summary) fit(name string, width int) string {
@@ -149,8 +150,8 @@ func (s summary) times(batches, factories int) []string {
 	}
 	rows := [][]string{row("Batch", "Load", "Delivered", func(f int) string { return s.fit(Text(s.in.Factories[f].Name), s.Width/8) })}
 	for b, batch := range s.r.Batches[:batches] {
-		rows = append(rows, row(strconv.Itoa(b+1), batch.Load.String(), batch.Delivered.String(),
-			func(f int) string { return batch.Stops[f].Finish.String() }))
+		rows = append(rows, row(strconv.Itoa(b+1), padded(batch.Load, s.places.Size), padded(batch.Delivered, s.places.Time),
+			func(f int) string { return padded(batch.Stops[f].Finish, s.places.Time) }))
 	}
 	return Table(rows, 0)
 }

@@ -67,15 +67,7 @@ type tick struct {
 
 // ticks returns up to about count round values from low to high.
 func ticks(low, high float64, count int) []tick {
-	rough := (high - low) / float64(count)
-	exponent := math.Floor(math.Log10(rough))
-	step := math.Pow(10, exponent)
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if step*factor >= rough {
-			step *= factor
-			break
-		}
-	}
+	step := roundUp((high - low) / float64(count))
 	places := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
 	var marks []tick
 	for i := range count + 1 {
@@ -84,6 +76,17 @@ func ticks(low, high float64, count int) []tick {
 		}
 	}
 	return marks
+}
+
+// roundUp returns the first of ..., 0.5, 1, 2, 5, 10, ... that is at least v.
+func roundUp(v float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(v)))
+	for _, factor := range []float64{1, 2, 5} {
+		if power*factor >= v {
+			return power * factor
+		}
+	}
+	return power * 10
 }
 
 // grouped parts the thousands of a long number with narrow spaces, which read the same in every country.

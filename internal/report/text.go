@@ -83,7 +83,21 @@ func Split(s *models.Schedule) string {
 	return fmt.Sprintf("%s = holding %s + delivery %s + late %s", s.Cost, s.Costs.Holding, s.Costs.Delivery, s.Costs.Late)
 }
 
-func seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 2, 64) + " s" }
+// padded adds zeros up to so many decimal places. It never rounds.
+func padded(d models.Decimal, places int) string {
+	text := d.String()
+	if d.Places() == 0 && places > 0 {
+		text += "."
+	}
+	return text + strings.Repeat("0", max(0, places-d.Places()))
+}
+
+func seconds(d time.Duration) string {
+	if d < time.Second/10 {
+		return strconv.FormatFloat(max(d.Seconds(), 0.001), 'f', 3, 64) + " s"
+	}
+	return strconv.FormatFloat(d.Seconds(), 'f', 2, 64) + " s"
+}
 
 func share(part, whole models.Decimal) float64 {
 	if whole.Sign() == 0 {

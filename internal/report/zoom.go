@@ -29,10 +29,11 @@ type zoomBatch struct {
 }
 
 type zoomJob struct {
-	Name  string  `json:"name"`
-	Times []int64 `json:"times"`
-	Ready int64   `json:"ready,omitempty"`
-	Due   *int64  `json:"due,omitempty"`
+	Name  string     `json:"name"`
+	Forms []nameForm `json:"forms"`
+	Times []int64    `json:"times"`
+	Ready int64      `json:"ready,omitempty"`
+	Due   *int64     `json:"due,omitempty"`
 }
 
 // newZoomData returns nil for a plan with too many times, or ones too long for JavaScript's numbers.
@@ -55,7 +56,7 @@ func newZoomData(g *gantt) *zoomData {
 			entry.Begin = append(entry.Begin, whole(stop.Begin))
 		}
 		for _, j := range g.s.Plan[b] {
-			job := zoomJob{Name: Text(in.Jobs[j].Name), Ready: whole(in.Jobs[j].Ready)}
+			job := zoomJob{Name: Text(in.Jobs[j].Name), Forms: g.names[j], Ready: whole(in.Jobs[j].Ready)}
 			for _, time := range in.Jobs[j].Processing {
 				job.Times = append(job.Times, whole(time))
 			}

@@ -3,18 +3,18 @@
 (() => {
   const $ = (id) => document.getElementById(id);
   const { layout, shades, places, factories, batches } = JSON.parse($("data").textContent);
-  const { left, width, top, head, body, gap, mostBars } = layout;
+  const { left, width, top, head, body, gap, mostBars, mostBands, mostInFull } = layout;
   const svg = $("gantt"), overview = $("plot"), tip = $("tip");
   const unit = 10 ** places, horizon = layout.horizon * unit, customer = factories.length;
-  const letterWidth = 6.4, customerHeight = 26, thinHead = 3, hatchHeight = 5;
-  const overviewNote = $("stride").textContent;
+  const letterWidth = 6.4, lineHeight = 11, thinHead = 3, hatchHeight = 5;
+  const overviewNote = $("band").textContent;
   const colour = (name) => getComputedStyle(svg).getPropertyValue("--" + name);
   const [ink, muted, grid, setUp, alarm] = ["ink", "muted", "grid", "setup", "alarm"].map(colour);
-  let from = 0, span = horizon;
+  let from = 0, span = horizon, written = 0;
 
   const x = (time) => left + ((time - from) / span) * width;
   const y = (f) => top + f * (head + body + gap);
-  const bottom = y(customer) + customerHeight;
+  const bottom = y(customer) + layout.customer;
   const show = (time) => String(Number((time / unit).toFixed(places + 2)));
 
   function runs(batch, f) {
@@ -48,16 +48,21 @@
 
   function box(parent, begin, finish, y, height, attributes) {
     const x1 = Math.max(x(begin), left - 2), x2 = Math.min(x(finish), left + width + 2);
-    if (x2 < x1) return { room: 0 };
+    if (x2 < x1) return { room: -1 };
     add(parent, "rect", { x: x1, y, width: Math.max(x2 - x1, 0.6), height, ...attributes });
-    return { middle: (x1 + x2) / 2, room: Math.floor((x2 - x1 - 3) / letterWidth) };
+    return { middle: (x1 + x2) / 2, room: x2 - x1 };
   }
   const legs = (batch) =>
     factories.map((_, f) => `M${x(batch.finish[f])} ${y(f) + head + body}L${x(arrive(batch, f))} ${y(f + 1)}`).join("");
 
+  function roundUp(value) {
+    const power = 10 ** Math.floor(Math.log10(Math.max(1, value)));
+    return [1, 2, 5, 10].find((factor) => factor * power >= value) * power;
+  }
+  const write = (x, y, text, style) => add(detail, "text", { x, y, "text-anchor": "middle", fill: ink, ...style }, text);
+
   function drawAxis() {
-    const power = 10 ** Math.floor(Math.log10(span / 12));
-    const step = Math.max(1, [1, 2, 5, 10].find((factor) => factor * power >= span / 12) * power);
+    const step = roundUp(span / 12);
     for (let time = Math.ceil(from / step) * step; time <= from + span; time += step) {
       add(axis, "path", { d: `M${x(time)} ${top - 4}V${bottom + 4}`, stroke: grid });
       for (const at of [top - 9, bottom + 16]) {
@@ -69,35 +74,56 @@
   function drawJobs(batch, f, shade) {
     for (const { job, begin, finish } of runs(batch, f)) {
       const { middle, room } = box(detail, begin, finish, y(f) + head, body, { fill: shade.light, stroke: shade.dark, "stroke-width": 0.5 });
-      if (job.late) box(detail, begin, finish, y(f) + head + body - hatchHeight, hatchHeight, { fill: "url(#late)" });
-      if (room < Math.min(job.name.length, 6)) continue;
-      const label = add(detail, "text", { x: middle, y: y(f) + head + body / 2 + 3, "text-anchor": "middle", fill: ink }, job.name);
-      const letters = [...job.name], wide = /[^\u0000-\u10ff]/.test(job.name) ? 2 : 1;
-      if (letters.length * wide > room) label.textContent = letters.slice(0, Math.max(0, room / wide - 1)).join("") + "…";
+      if (job.late) {
+        box(detail, begin, finish, y(f) + head + body - hatchHeight, hatchHeight, { fill: "url(#late)" });
+        box(detail, begin, finish, y(f) + head, body, { fill: "none", stroke: alarm, "stroke-width": 1.2 });
+      }
+      drawName(job.forms, middle, y(f) + head + (body - hatchHeight / 2) / 2, room);
     }
   }
 
-  function drawBar(first, last, shade, withJobs) {
-    const a = batches[first], z = batches[last];
-    const late = batches.slice(first, last + 1).some((batch) => batch.late);
-    factories.forEach((factory, f) => {
-      if (factory.setup) box(detail, a.begin[f] - factory.setup, a.begin[f], y(f) + head, body, { fill: setUp });
-      if (!withJobs) box(detail, a.begin[f], z.finish[f], y(f), head + body, { fill: shade.light });
-      const { middle, room } = box(detail, a.begin[f], z.finish[f], y(f), withJobs ? head : thinHead, { fill: shade.dark });
-      if (middle === undefined || !withJobs) return;
-      if (head > thinHead && room >= String(first + 1).length) {
-        const style = { "text-anchor": "middle", "font-size": 10, "font-weight": 600, fill: "#fff" };
-        add(detail, "text", { x: middle, y: y(f) + head / 2 + 3.5, ...style }, first + 1);
-      }
-      drawJobs(a, f, shade);
-    });
-    add(detail, "path", { d: legs(z), fill: "none", stroke: shade.dark, "stroke-width": withJobs ? 1 : 0.4 });
-    const marker = late ? "l6 11h-12z" : "a4 4 0 0 0 0 8a4 4 0 0 0 0 -8";
-    add(detail, "path", { d: `M${x(z.delivered)} ${y(customer)}${marker}`, fill: late ? alarm : shade.dark });
-    if (late && withJobs) {
-      const d = `M${x(z.delivered - z.late)} ${bottom - 6.5 - (first % 3) * 3}v5m0 -2.5H${x(z.delivered)}`;
-      add(detail, "path", { d, fill: "none", stroke: alarm });
+  function drawName(forms, x, y, room) {
+    for (const { lines, width } of forms) {
+      const thickness = lines.length * lineHeight, lying = width + 2 <= room && thickness <= body;
+      if (!lying && (width > body - hatchHeight || thickness - 2 > room)) continue;
+      const style = lying ? {} : { "font-size": 10, transform: `rotate(-90 ${x} ${y})` };
+      return lines.forEach((line, i) => write(x, y - thickness / 2 + (i + 1) * lineHeight - 2, line, style));
     }
+  }
+
+  // A band is the batches of one colour, and a bar the batches of one box.
+  function drawBand(first, band, shade, { stride, withJobs, inFull, timed }) {
+    const bars = Array.from({ length: Math.ceil(band.length / stride) }, (_, i) => band.slice(i * stride, (i + 1) * stride));
+    const label = band.length > 1 ? `${first + 1}–${first + band.length}` : String(first + 1);
+    const edge = inFull ? { stroke: shade.dark, "stroke-width": 0.3 } : { "shape-rendering": "crispEdges" };
+    factories.forEach(({ setup }, f) => {
+      for (const bar of bars) {
+        const begin = bar[0].begin[f];
+        if ((setup / span) * width >= 1) box(detail, begin - setup, begin, y(f) + head, body, { fill: setUp });
+        if (withJobs) drawJobs(bar[0], f, shade);
+        else box(detail, begin, bar.at(-1).finish[f], y(f) + head, body, { fill: shade.light, ...edge });
+      }
+      const { middle, room } = box(detail, band[0].begin[f], band.at(-1).finish[f], y(f), head, { fill: shade.dark });
+      if (room < label.length * letterWidth * 0.9 + 1) return;
+      if (head > thinHead) write(middle, y(f) + head / 2 + 3.5, label, { "font-size": 10, "font-weight": 600, fill: "#fff" });
+      else if (!withJobs) write(middle, y(f) + head + body / 2 + 3.5, label, { "font-size": 10 });
+    });
+    for (const bar of bars) {
+      const last = bar.at(-1), late = bar.some((batch) => batch.late);
+      if (inFull || bar === bars.at(-1)) add(detail, "path", { d: legs(last), fill: "none", stroke: shade.dark, "stroke-width": withJobs ? 1 : 0.5 });
+      const transform = `translate(${x(last.delivered)} ${y(customer)}) scale(${inFull ? 1 : 0.5})`;
+      add(detail, "path", { d: late ? "M0 0l6 11h-12z" : "M0 0a4 4 0 0 0 0 8a4 4 0 0 0 0 -8", transform, fill: late ? alarm : shade.dark });
+      if (withJobs) drawTimes(last, first, timed);
+    }
+  }
+
+  function drawTimes({ delivered, late }, b, timed) {
+    const half = show(delivered).length * letterWidth * 0.45;
+    if (timed && x(delivered) - half > written + 4 && x(delivered) + half <= left + width) {
+      write(x(delivered), y(customer) + 21, show(delivered), { "font-size": 10 });
+      written = x(delivered) + half;
+    }
+    if (late) add(detail, "path", { d: `M${x(delivered - late)} ${bottom - 5 - (b % 3) * 3}v5m0 -2.5H${x(delivered)}`, fill: "none", stroke: alarm });
   }
 
   // The whole plan is the chart that came with the page. Only a closer view is drawn here.
@@ -110,20 +136,23 @@
     overview.style.display = zoomed ? "none" : "";
     svg.classList.toggle("zoomed", zoomed);
     $("out").disabled = $("all").disabled = !zoomed;
-    $("stride").textContent = overviewNote;
+    $("band").textContent = overviewNote;
     if (!zoomed) return;
     drawAxis();
     const inView = (f) => batches.filter((batch) => batch.finish[f] >= from && batch.begin[f] <= from + span);
     const lanes = factories.map((_, f) => inView(f));
-    const stride = Math.max(1, Math.ceil(Math.max(...lanes.map((lane) => lane.length)) / mostBars));
-    const withJobs = lanes.every((lane) => lane.reduce((sum, batch) => sum + batch.jobs.length, 0) <= mostBars);
-    for (let first = 0; first < batches.length; first += stride) {
-      const last = Math.min(first + stride, batches.length) - 1;
-      if (batches[last].delivered >= from && batches[first].begin[0] - factories[0].setup <= from + span) {
-        drawBar(first, last, shades[(first / stride) % shades.length], withJobs);
+    const most = Math.max(...lanes.map((lane) => lane.length));
+    const withJobs = lanes.every((lane) => lane.reduce((sum, batch) => sum + batch.jobs.length, 0) <= Math.min(mostInFull, mostBars));
+    const scale = { withJobs, stride: Math.max(1, Math.ceil(most / mostBars)), inFull: most <= mostInFull, timed: most <= 2 * mostBands };
+    const size = withJobs ? 1 : roundUp(most / mostBands);
+    written = left;
+    for (let first = 0; first < batches.length; first += size) {
+      const band = batches.slice(first, first + size);
+      if (band.at(-1).delivered >= from && band[0].begin[0] - factories[0].setup <= from + span) {
+        drawBand(first, band, shades[(first / size) % shades.length], scale);
       }
     }
-    $("stride").textContent = stride > 1 ? `Each bar stands for ${stride} batches` : "";
+    $("band").textContent = size > 1 ? `One colour for every ${size} batches` : "";
   }
   const narrowest = Math.min(horizon, Math.max(2, horizon / batches.reduce((sum, batch) => sum + batch.jobs.length, 0) / 4));
   function zoom(factor, around = from + span / 2) {
@@ -241,13 +270,14 @@
     outline(b);
     $("schedule").scrollIntoView({ block: "nearest" });
   };
-  $("find").oninput = ({ target }) => {
-    const wanted = target.value.trim().toLowerCase();
-    [...table.rows].forEach((row, b) => (row.hidden = !batches[b].jobs.some((job) => job.name.toLowerCase().includes(wanted))));
+  $("filter").oninput = () => {
+    const text = $("find").value.trim().toLowerCase(), lateOnly = $("late-only")?.checked;
+    const wanted = (job) => job.name.toLowerCase().includes(text) && (job.late || !lateOnly);
+    [...table.rows].forEach((row, b) => (row.hidden = !batches[b].jobs.some(wanted)));
   };
 
   for (const title of overview.querySelectorAll("title")) title.remove();
   $("shipments").classList.add("linked");
-  $("tools").hidden = $("find").hidden = false;
+  $("tools").hidden = $("filter").hidden = false;
   view(0, horizon);
 })();
