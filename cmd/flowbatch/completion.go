@@ -47,6 +47,8 @@ func bashScript(app *cli.App) []string {
 	lines := []string{
 		`_flowbatch() {`,
 		`  local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD-1]} words=`,
+		// Bash makes three words of --flag=value.
+		`  if [[ $current == = ]]; then current=; elif [[ $previous == = ]]; then previous=${COMP_WORDS[COMP_CWORD-2]}; fi`,
 		`  case $COMP_CWORD:${COMP_WORDS[1]}:$previous:$current in`,
 		fmt.Sprintf(`    1:*) words="%s --help --version" ;;`, strings.Join(commandNames(app), " ")),
 	}

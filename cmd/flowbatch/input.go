@@ -173,7 +173,7 @@ func (c *call) readInstance(path string, options format.ReadOptions) (*models.In
 		names[f] = factory.Name
 	}
 	c.hold(plain, "read %s (%s): %s; %s: %s", displayName(path), how.Format,
-		report.Count(len(in.Jobs), "job"), report.Count(len(names), "factory"), abridge(names, ", "))
+		report.Count(len(in.Jobs), "job"), report.Count(len(names), "factory"), strings.Join(abridge(names), ", "))
 	c.holdReading(how)
 	c.holdIdleOverrides(in, options)
 	return in, nil
@@ -208,8 +208,16 @@ func (c *call) holdReading(how *format.Reading) {
 		name  string
 		items []string
 	}{{"labels", how.Labels}, {"attributes", how.Attributes}, {"left out", how.LeftOut}} {
-		if len(part.items) > 0 {
-			c.hold(plain, "  %s: %s", part.name, abridge(part.items, "; "))
+		if len(part.items) == 0 {
+			continue
+		}
+		// A terminal would break a long line in the middle of a word.
+		width, _, ok := terminal(os.Stderr)
+		if !ok {
+			width = math.MaxInt
+		}
+		for _, line := range report.Wrap("  "+part.name+": ", abridge(part.items), width) {
+			c.hold(plain, "%s", line)
 		}
 	}
 	for _, remark := range how.Notes {
@@ -221,12 +229,12 @@ func (c *call) holdReading(how *format.Reading) {
 }
 
 // abridge leaves out the middle of a long list. A stray column is most often at one end.
-func abridge(items []string, separator string) string {
+func abridge(items []string) []string {
 	const ends = 8
 	if len(items) > 2*ends+1 {
 		items = slices.Concat(items[:ends], []string{fmt.Sprintf("… %d more …", len(items)-2*ends)}, items[len(items)-ends:])
 	}
-	return strings.Join(items, separator)
+	return items
 }
 
 func inForce(in *models.Instance) string {

@@ -15,7 +15,7 @@ import (
 
 func studyCommand() *cli.Command {
 	return &cli.Command{
-		Name: "study", Usage: "Repeat the paper's experiments, from instances to tables and figures",
+		Name: "study", Usage: "Repeat the paper's experiments, with their tables and figures",
 		Description: "Repeat the experiments of Karimi and Davoudpour's paper on fresh seeded\n" +
 			"instances, and write the rows as CSV and a report as HTML. An interrupted study\n" +
 			"resumes when run again. Shards share one folder; the last to end writes the\nreport.",

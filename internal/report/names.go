@@ -24,28 +24,40 @@ func formOf(lines ...string) nameForm {
 	return form
 }
 
-// nameForms returns the ways to write each job's name, the fullest first: whole,
-// on two lines, as a word that no other job has, and cut short.
-func nameForms(jobs []models.Job) [][]nameForm {
-	words, uses := make([][]string, len(jobs)), map[string]int{}
+// shortNames returns for each job the first or last word of its name, if no
+// other job has that word, as with an order's number. Otherwise it is the name.
+func shortNames(jobs []models.Job) []string {
+	names, uses := make([]string, len(jobs)), map[string]int{}
 	for j, job := range jobs {
-		words[j] = strings.Fields(Text(job.Name))
-		for _, word := range words[j] {
+		names[j] = Text(job.Name)
+		for word := range strings.FieldsSeq(names[j]) {
 			uses[word]++
 		}
 	}
+	for j, name := range names {
+		switch words := strings.Fields(name); {
+		case len(words) < 2:
+		case uses[words[0]] == 1:
+			names[j] = words[0]
+		case uses[words[len(words)-1]] == 1:
+			names[j] = words[len(words)-1]
+		}
+	}
+	return names
+}
+
+// nameForms returns the ways to write each job's name, the fullest first:
+// whole, on two lines, by its short name, and cut.
+func nameForms(jobs []models.Job) [][]nameForm {
 	forms := make([][]nameForm, len(jobs))
-	for j, job := range jobs {
-		short := Text(job.Name)
-		forms[j] = []nameForm{formOf(short)}
-		if own := words[j]; len(own) > 1 {
-			forms[j] = append(forms[j], twoLines(own))
-			if first, last := own[0], own[len(own)-1]; uses[first] == 1 || uses[last] == 1 {
-				if short = first; uses[first] > 1 {
-					short = last
-				}
-				forms[j] = append(forms[j], formOf(short))
-			}
+	for j, short := range shortNames(jobs) {
+		name := Text(jobs[j].Name)
+		forms[j] = []nameForm{formOf(name)}
+		if words := strings.Fields(name); len(words) > 1 {
+			forms[j] = append(forms[j], twoLines(words))
+		}
+		if short != name {
+			forms[j] = append(forms[j], formOf(short))
 		}
 		// A name cut to fewer letters would say nothing.
 		for _, letters := range []int{24, 14, 9, 6} {

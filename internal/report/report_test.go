@@ -191,7 +191,7 @@ func TestLargePlansGiveSmallFiles(t *testing.T) {
 func TestNameForms(t *testing.T) {
 	jobs := []models.Job{{Name: "P101 Fire pump"}, {Name: "Order 7"}, {Name: "Order 8"}, {Name: "Agitator"}, {Name: "A"}}
 	want := []string{
-		"[P101 Fire pump] [P101|Fire pump] [P101]", "[Order 7] [Order|7] [7]", "[Order 8] [Order|8] [8]", "[Agitator] [Agita…]", "[A]",
+		"[P101 Fire pump] [P101 Fire|pump] [P101]", "[Order 7] [Order|7] [7]", "[Order 8] [Order|8] [8]", "[Agitator] [Agita…]", "[A]",
 	}
 	for j, forms := range nameForms(jobs) {
 		var got []string
@@ -209,5 +209,19 @@ func TestPaddingNeverRounds(t *testing.T) {
 		if got := padded(models.Int(12), places) + " " + padded(models.NewDecimal(25, 2), places); got != want {
 			t.Errorf("%d places give %s, want %s", places, got, want)
 		}
+	}
+}
+
+func TestSummaryShortensNamesBeforeItDropsBatches(t *testing.T) {
+	in, r := generated(24, 2)
+	for j := range in.Jobs {
+		in.Jobs[j].Name, in.Jobs[j].Due = in.Jobs[j].Name+" centrifugal pump with a base plate", nil
+	}
+	r = resultOf(in, r.Plan)
+	if text := on(Screen{Width: 80, Height: 22}).render(in, r); !strings.Contains(text, "Names are shortened") || !strings.Contains(text, "J24\n") {
+		t.Errorf("a small screen has\n%s", text)
+	}
+	if text := on(Screen{Width: 80, Height: 60}).render(in, r); strings.Count(text, "base plate") != len(in.Jobs) {
+		t.Errorf("a large screen has\n%s", text)
 	}
 }

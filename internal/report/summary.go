@@ -15,9 +15,9 @@ import (
 
 const (
 	labelWidth = 13
-	// leastForJobs is the width that the factories' columns must leave for names.
-	leastForJobs = 24
-	leastRows    = 4
+	// leastForJobs and leastForShort are the widths that the factories' columns must leave for names.
+	leastForJobs, leastForShort = 24, 16
+	leastRows                   = 4
 	// mostLinesForBatch keeps one huge batch from filling the screen.
 	mostLinesForBatch = 6
 )
@@ -34,9 +34,14 @@ type Screen struct {
 func Summary(w io.Writer, in *models.Instance, r *models.Result, screen Screen) error {
 	s := summary{in: in, r: r, Screen: screen, places: placesOf(&r.Schedule)}
 	size := ": " + dimensions(in, &r.Schedule)
-	head := append([]string{s.fit(title(in), s.Width-len(size)) + size}, wrap("", InForce(in), s.Width)...)
+	head := append([]string{s.fit(title(in), s.Width-len(size)) + size}, Wrap("", InForce(in), s.Width)...)
 	foot := s.totals()
-	plan := s.plan(s.Height - len(head) - len(foot) - 2)
+	room := s.Height - len(head) - len(foot) - 2
+	plan, whole := s.plan(room)
+	if short := shortNames(in.Jobs); !whole && !slices.EqualFunc(short, in.Jobs, func(name string, job models.Job) bool { return name == Text(job.Name) }) {
+		s.short = short
+		plan, _ = s.plan(room)
+	}
 	_, err := io.WriteString(w, strings.Join(slices.Concat(head, []string{""}, plan, []string{""}, foot), "\n")+"\n")
 	return err
 }
@@ -46,6 +51,8 @@ type summary struct {
 	in     *models.Instance
 	r      *models.Result
 	places models.Precision
+	// short holds the jobs' short names when the whole ones take too much room.
+	short []string
 }
 
 func (s summary) fit(name string, width int) string {
@@ -87,15 +94,19 @@ func (s summary) lateJobs() []string {
 
 // wrapAtMost replaces the items that do not fit in so many lines with their number.
 func (s summary) wrapAtMost(most int, lead string, items []string) []string {
-	lines := wrap(lead, items, s.Width)
+	lines := Wrap(lead, items, s.Width)
 	for shown := min(len(items)-1, most*s.Width/3); len(lines) > most && !s.Full; shown-- {
-		lines = wrap(lead, append(items[:shown:shown], fmt.Sprintf("and %d more (--full)", len(items)-shown)), s.Width)
+		lines = Wrap(lead, append(items[:shown:shown], fmt.Sprintf("and %d more (--full)", len(items)-shown)), s.Width)
 	}
 	return lines
 }
 
-// plan returns the table of batches in at most room lines.
-func (s summary) plan(room int) []string {
+// plan returns the table of batches in at most room lines, and whether that is all of it.
+func (s summary) plan(room int) (lines []string, whole bool) {
+	caption, forJobs := "Under each factory: when the batch leaves it", leastForJobs
+	if s.short != nil {
+		caption, forJobs = caption+". Names are shortened (--full)", leastForShort
+	}
 	room = max(room, leastRows+3)
 	if s.Full {
 		room = math.MaxInt
@@ -105,10 +116,10 @@ func (s summary) plan(room int) []string {
 		shown = min(shown, s.Width/4)
 	}
 	times := s.times(min(room, len(s.r.Plan)), shown)
-	for ; !s.Full && shown > 1 && uniseg.StringWidth(times[0]) > s.Width-leastForJobs; shown-- {
+	for ; !s.Full && shown > 1 && uniseg.StringWidth(times[0]) > s.Width-forJobs; shown-- {
 		times = s.times(len(times)-1, shown-1)
 	}
-	lines := []string{"Under each factory: when the batch leaves it", times[0] + gutter + "Jobs"}
+	lines = []string{caption, times[0] + gutter + "Jobs"}
 	late := lateness(s.in, &s.r.Schedule)
 	batches := 0
 	for b, row := range times[1:] {
@@ -132,7 +143,7 @@ func (s summary) plan(room int) []string {
 	if hidden != nil {
 		lines = append(lines, "… "+strings.Join(hidden, ", ")+": see --full or --out plan.html")
 	}
-	return lines
+	return lines, hidden == nil
 }
 
 // times returns a heading and the first batches' rows, for the last factory and the first few.
@@ -148,7 +159,7 @@ func (s summary) times(batches, factories int) []string {
 		}
 		return append(cells, cell(last), delivered)
 	}
-	rows := [][]string{row("Batch", "Load", "Delivered", func(f int) string { return s.fit(Text(s.in.Factories[f].Name), s.Width/8) })}
+	rows := [][]string{row("Batch", "Load", "Delivered", func(f int) string { return s.fit(Text(s.in.Factories[f].Name), s.Width/10) })}
 	for b, batch := range s.r.Batches[:batches] {
 		rows = append(rows, row(strconv.Itoa(b+1), padded(batch.Load, s.places.Size), padded(batch.Delivered, s.places.Time),
 			func(f int) string { return padded(batch.Stops[f].Finish, s.places.Time) }))
@@ -163,7 +174,11 @@ func (s summary) names(batch int, late []models.Decimal, width int) []string {
 		if late[j].Sign() > 0 {
 			mark = " (late)"
 		}
-		names[i] = s.fit(Text(s.in.Jobs[j].Name), width-len(mark)) + mark
+		name := Text(s.in.Jobs[j].Name)
+		if s.short != nil {
+			name = s.short[j]
+		}
+		names[i] = s.fit(name, width-len(mark)) + mark
 	}
 	return names
 }

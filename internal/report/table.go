@@ -36,9 +36,9 @@ func Table(rows [][]string, left int) []string {
 	return lines
 }
 
-// wrap joins items with commas after a lead, in lines of a display width that
+// Wrap joins items with commas after a lead, in lines of a display width that
 // break between items only and hang under the first.
-func wrap(lead string, items []string, width int) []string {
+func Wrap(lead string, items []string, width int) []string {
 	indent := uniseg.StringWidth(lead)
 	var lines []string
 	line, used := lead, indent
