@@ -1,4 +1,4 @@
-//go:build unix
+//go:build linux
 
 // Ladder measures what each formulation and solver proves within a limit on CPU
 // time, on one thread and with no warm start. It climbs through generated
@@ -10,7 +10,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -20,7 +19,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
+	"time"
 
 	"github.com/flowbatch/flowbatch/format"
 	"github.com/flowbatch/flowbatch/internal/mip"
@@ -85,8 +84,8 @@ func climb(proves func(jobs int) bool) {
 	}
 }
 
-// measure runs one proof in a process of its own, so that the system counts and
-// limits its CPU time, whatever else the machine is doing.
+// measure runs one proof in a process of its own, so that the system counts
+// its CPU time, whatever else the machine is doing.
 func measure(solver, kind, instance string) (proven bool) {
 	self, err := os.Executable()
 	if err != nil {
@@ -111,11 +110,8 @@ func measure(solver, kind, instance string) (proven bool) {
 
 // prove prints the optimum of a file, or of the generated instance with that many jobs.
 func prove(solver mip.Solver, kind formulation.Kind, instance string) error {
-	// The system's limit counts in clock ticks, and on a busy machine strikes early.
-	limit := *seconds + *seconds/8 + 1
-	if err := syscall.Setrlimit(syscall.RLIMIT_CPU, &syscall.Rlimit{Cur: limit, Max: limit}); err != nil {
-		return err
-	}
+	ctx, cancel := withCPULimit(time.Duration(*seconds) * time.Second)
+	defer cancel()
 	in, err := load(instance)
 	if err != nil {
 		return err
@@ -127,11 +123,11 @@ func prove(solver mip.Solver, kind formulation.Kind, instance string) error {
 	if kind, _, err = formulation.Choose(p, kind); err != nil {
 		return err
 	}
-	m, err := formulation.Build(context.Background(), p, kind, formulation.SolverUnits)
+	m, err := formulation.Build(ctx, p, kind, formulation.SolverUnits)
 	if err != nil {
 		return err
 	}
-	answer, err := solver.Solve(context.Background(), &m.Model, mip.Settings{})
+	answer, err := solver.Solve(ctx, &m.Model, mip.Settings{})
 	if err != nil {
 		return err
 	}

@@ -109,7 +109,7 @@ func (Solver) Solve(ctx context.Context, m *mip.Model, _ mip.Settings) (*mip.Ans
 		return nil, errMemory
 	}
 	if ctx.Err() != nil {
-		return &mip.Answer{}, nil //nolint:nilerr // the end of the context is a limit, not a failure
+		return &mip.Answer{}, nil
 	}
 	c.configure(lp)
 	running.Store(lp, ctx)
