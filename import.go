@@ -59,8 +59,8 @@ func Import(in *models.Instance, file io.Reader, options ImportOptions) (*models
 	return r.result(ctx)
 }
 
-// importWork limits our own bound and search on an import to about half a
-// second, and makes them the same on every machine.
+// importWork keeps our own bound and search on an import short, and makes them
+// the same on every machine.
 const importWork = 2_000_000
 
 // weighImport gives the imported plan our own bound, and passes on the solver's
