@@ -17,6 +17,7 @@ const (
 	labelWidth = 13
 	// leastForJobs and leastForShort are the widths that the factories' columns must leave for names.
 	leastForJobs, leastForShort = 24, 16
+	leastForName                = 8
 	leastRows                   = 4
 	// mostLinesForBatch keeps one huge batch from filling the screen.
 	mostLinesForBatch = 6
@@ -59,7 +60,7 @@ func (s summary) fit(name string, width int) string {
 	if s.Full {
 		return name
 	}
-	return clip(name, max(width, 8))
+	return clip(name, max(width, leastForName))
 }
 
 func labelled(label, text string) string { return fmt.Sprintf("%-*s%s", labelWidth, label, text) }
@@ -115,9 +116,16 @@ func (s summary) plan(room int) (lines []string, whole bool) {
 	if !s.Full {
 		shown = min(shown, s.Width/4)
 	}
-	times := s.times(min(room, len(s.r.Plan)), shown)
-	for ; !s.Full && shown > 1 && uniseg.StringWidth(times[0]) > s.Width-forJobs; shown-- {
-		times = s.times(len(times)-1, shown-1)
+	// The factories' names give way first, and then their columns.
+	heading := s.Width / 5
+	times := s.times(min(room, len(s.r.Plan)), shown, heading)
+	for !s.Full && uniseg.StringWidth(times[0]) > s.Width-forJobs && (heading > leastForName || shown > 1) {
+		if heading > leastForName {
+			heading--
+		} else {
+			shown--
+		}
+		times = s.times(len(times)-1, shown, heading)
 	}
 	lines = []string{caption, times[0] + gutter + "Jobs"}
 	late := lateness(s.in, &s.r.Schedule)
@@ -147,7 +155,7 @@ func (s summary) plan(room int) (lines []string, whole bool) {
 }
 
 // times returns a heading and the first batches' rows, for the last factory and the first few.
-func (s summary) times(batches, factories int) []string {
+func (s summary) times(batches, factories, heading int) []string {
 	last := len(s.in.Factories) - 1
 	row := func(batch, load, delivered string, cell func(f int) string) []string {
 		cells := []string{batch, load}
@@ -159,7 +167,7 @@ func (s summary) times(batches, factories int) []string {
 		}
 		return append(cells, cell(last), delivered)
 	}
-	rows := [][]string{row("Batch", "Load", "Delivered", func(f int) string { return s.fit(Text(s.in.Factories[f].Name), s.Width/10) })}
+	rows := [][]string{row("Batch", "Load", "Delivered", func(f int) string { return s.fit(Text(s.in.Factories[f].Name), heading) })}
 	for b, batch := range s.r.Batches[:batches] {
 		rows = append(rows, row(strconv.Itoa(b+1), padded(batch.Load, s.places.Size), padded(batch.Delivered, s.places.Time),
 			func(f int) string { return padded(batch.Stops[f].Finish, s.places.Time) }))

@@ -19,7 +19,7 @@ const (
 	primary = "#2f6cab"
 	amber   = "#a8740a"
 
-	fonts = `system-ui,-apple-system,'Segoe UI',Roboto,'Liberation Sans',Arial,sans-serif`
+	fonts = `-apple-system,'Segoe UI',Roboto,'Liberation Sans',Arial,sans-serif`
 	// letterWidth is a generous mean width of a letter of 11 pixels.
 	letterWidth = 6.4
 )
