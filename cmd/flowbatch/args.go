@@ -22,7 +22,8 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 		flags, files = slices.DeleteFunc(flags, named("version", "v", "V")), []string{"version"}
 	}
 	if slices.ContainsFunc(flags, named("help", "h")) {
-		return append([]string{"help", "--"}, files[:min(1, len(files))]...), nil
+		flags = slices.DeleteFunc(flags, func(g given) bool { return g.name != "json" })
+		files = append([]string{"help"}, files[:min(1, len(files))]...)
 	}
 	if len(files) == 0 {
 		return nil, fmt.Errorf(`name a command, as in "%s solve orders.csv"; "%[1]s --help" lists them`, app.Name)

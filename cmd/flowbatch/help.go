@@ -80,15 +80,26 @@ func describeFlag(flag cli.Flag) string {
 func helpCommand() *cli.Command {
 	return &cli.Command{
 		Name: "help", ArgsUsage: "[COMMAND]", Usage: "Show the commands, or one command's flags and examples",
-		Action: action(func(c *call) error {
-			root := c.Lineage()[1]
-			if c.NArg() == 0 {
-				return cli.ShowAppHelp(root)
-			}
-			if _, err := findCommand(c.App, c.Args().First()); err != nil {
-				return err
-			}
-			return cli.ShowCommandHelp(root, c.Args().First())
-		}),
+		Flags:  []cli.Flag{jsonFlag()},
+		Action: action(showHelp),
 	}
+}
+
+func showHelp(c *call) error {
+	var text strings.Builder
+	root, show := c.Lineage()[1], cli.ShowAppHelp
+	root.App.Writer = &text
+	if name := c.Args().First(); c.NArg() > 0 {
+		if _, err := findCommand(c.App, name); err != nil {
+			return err
+		}
+		show = func(root *cli.Context) error { return cli.ShowCommandHelp(root, name) }
+	}
+	if err := show(root); err != nil {
+		return err
+	}
+	if c.Bool("json") {
+		return printJSON(map[string]string{"help": text.String()})
+	}
+	return printLines(strings.Split(strings.TrimSpace(text.String()), "\n")...)
 }

@@ -3,14 +3,21 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/urfave/cli/v2"
 
 	"github.com/flowbatch/flowbatch"
 	"github.com/flowbatch/flowbatch/format"
@@ -89,6 +96,53 @@ func TestANameTakesAValueEverywhereOrNowhere(t *testing.T) {
 	}
 }
 
+func TestEveryReadOptionHasAFlag(t *testing.T) {
+	app := newApp()
+	var options format.ReadOptions
+	app.Command("convert").Action = action(func(c *call) error {
+		options = c.readOptions()
+		return c.err
+	})
+	args := []string{"convert", "in.csv"}
+	for _, flag := range app.Command("convert").Flags {
+		switch name := "--" + flag.Names()[0]; {
+		case choicesOf(flag) != nil:
+			args = append(args, name, choicesOf(flag)[0])
+		case repeats(flag):
+			args = append(args, name, "A=ignore")
+		case takesValue(flag):
+			args = append(args, name, "1")
+		default:
+			args = append(args, name)
+		}
+	}
+	if err := app.Run(append([]string{app.Name}, testkit.Must(arrange(app, args))...)); err != nil {
+		t.Fatal(err)
+	}
+	for field, value := range reflect.ValueOf(options).Fields() {
+		if value.IsZero() {
+			t.Errorf("no flag sets %s", field.Name)
+		}
+	}
+}
+
+func TestAWaitForAPipeDoesNotCount(t *testing.T) {
+	const delay = 100 * time.Millisecond
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer r.Close()
+	before := began
+	time.AfterFunc(delay, func() {
+		fmt.Fprint(w, "text")
+		w.Close()
+	})
+	if text := string(testkit.Must(io.ReadAll(arrived(r)))); text != "text" || !began.After(before) {
+		t.Errorf("read %q, and the clock moved by %v", text, began.Sub(before))
+	}
+}
+
 func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
 	manual := string(testkit.Must(os.ReadFile(filepath.Join("..", "..", "docs", "commands.md"))))
 	for _, command := range newApp().Commands {
@@ -99,6 +153,12 @@ func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
 			if !strings.Contains(manual, "`--"+flag.Names()[0]) {
 				t.Errorf("the manual lacks %s --%s", command.Name, flag.Names()[0])
 			}
+		}
+	}
+	for _, match := range regexp.MustCompile("`--([a-z-]+)").FindAllStringSubmatch(manual, -1) {
+		has := func(command *cli.Command) bool { return findFlag(command, match[1]) != nil }
+		if match[1] != "help" && match[1] != "version" && !slices.ContainsFunc(newApp().Commands, has) {
+			t.Errorf("no command has the manual's --%s", match[1])
 		}
 	}
 }
