@@ -21,6 +21,20 @@ lint:
 generate:
     go generate ./internal/kernel
 
+# Take the README's picture again; needs chromium and pngquant
+picture:
+    #!/usr/bin/env bash
+    set -euo pipefail
+    work=$(mktemp -d)
+    trap 'rm -rf "$work"' EXIT
+    go run ./cmd/flowbatch solve examples/pump-orders.json --out "$work/plan.html"
+    # Chromium cannot start its sandbox as root.
+    ((EUID != 0)) || root=--no-sandbox
+    chromium --headless ${root:-} --user-data-dir="$work/profile" --disable-gpu --disable-quic --no-first-run \
+        --disable-background-networking --disable-component-update --disable-sync --disable-lcd-text --hide-scrollbars \
+        --window-size=1256,917 --force-device-scale-factor=1.5 --screenshot="$work/plan.png" "file://$work/plan.html"
+    pngquant --force --nofs --strip --output docs/images/plan.png 128 "$work/plan.png"
+
 # Build archives for Linux, macOS and Windows in dist/; needs tar and zip
 dist:
     #!/usr/bin/env bash

@@ -34,5 +34,8 @@ func (g *gantt) legend() {
 	if g.band > 1 {
 		note = fmt.Sprintf("One colour for every %d batches", g.band)
 	}
+	if g.stride > 1 {
+		note += fmt.Sprintf(", one mark for %d", g.stride)
+	}
 	g.text(g.Left+g.Width, y+10, "end", `id="band" `+fill(muted), note)
 }

@@ -152,7 +152,7 @@
         drawBand(first, band, shades[(first / size) % shades.length], scale);
       }
     }
-    $("band").textContent = size > 1 ? `One colour for every ${size} batches` : "";
+    $("band").textContent = size > 1 ? `One colour for every ${size} batches` + (scale.stride > 1 ? `, one mark for ${scale.stride}` : "") : "";
   }
   const narrowest = Math.min(horizon, Math.max(2, horizon / batches.reduce((sum, batch) => sum + batch.jobs.length, 0) / 4));
   function zoom(factor, around = from + span / 2) {
