@@ -134,3 +134,23 @@ func (g *Grid) Even() *Multipliers {
 func resize[T float32 | float64 | int | int32 | int64](s []T, length int) []T {
 	return slices.Grow(s[:0], length)[:length]
 }
+
+// Shares returns a row for each place: how the flow that leaves it for the
+// previous place divides among the factories. A factory's share is what a delay
+// there costs each job from that place on.
+func (m *Multipliers) Shares(factories int) []float32 {
+	places := len(m.Sideways) / factories
+	shares, up := make([]float32, len(m.Sideways)), make([]float32, factories)
+	for q := places - 1; q >= 0; q-- {
+		carried := float32(1)
+		for f := factories - 1; f >= 0; f-- {
+			flow := up[f] + carried
+			if carried = float32(flow * m.Sideways[q*factories+f]); f == 0 {
+				carried = 0
+			}
+			up[f] = flow - carried
+			shares[q*factories+f] = up[f] / float32(places-q)
+		}
+	}
+	return shares
+}

@@ -80,3 +80,28 @@ func (s Set) screen(m *Moves) {
 			m.AtAnchor.Stride, m.AtTarget.Stride, m.Anchor, m.Origin)
 	}
 }
+
+func (s Set) look(o *Outlook) {
+	if s == Plain {
+		lookPlain(o)
+		return
+	}
+	kernel, lanes := lookAVX2, half
+	if s == AVX512 {
+		kernel, lanes = lookAVX512, Lanes
+	}
+	for lane := 0; lane < Lanes; lane += lanes {
+		kernel(o.Fronts[lane:], o.Costs[lane:], o.Jobs, o.Blends, o.Viable[lane:], o.Least[lane:], o.Starts[lane:], o.finishes,
+			len(o.Fronts)/Lanes, o.Left, o.Limit)
+	}
+}
+
+func (s Set) covered(blocks, point []int32) bool {
+	switch s {
+	case AVX512:
+		return coveredAVX512(blocks, point)
+	case AVX2:
+		return coveredAVX2(blocks, point)
+	}
+	return coveredPlain(blocks, point)
+}

@@ -17,3 +17,7 @@ func (Set) extend(next, fronts, before, after []float32, ids []uint32, stride in
 }
 
 func (Set) screen(m *Moves) { screenPlain(m) }
+
+func (Set) look(o *Outlook) { lookPlain(o) }
+
+func (Set) covered(blocks, point []int32) bool { return coveredPlain(blocks, point) }

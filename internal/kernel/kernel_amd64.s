@@ -340,6 +340,184 @@ test18:
 	VZEROUPPER
 	RET
 
+// func lookAVX2(fronts []int32, costs []int32, jobs []int32, blends []int32, viable []int32, least []int32, starts []int32, finishes []int32, factories int, left int32, limit int32)
+// Requires: AVX, AVX2
+TEXT ·lookAVX2(SB), NOSPLIT, $0-208
+	MOVQ         factories+192(FP), AX
+	MOVQ         jobs_base+48(FP), CX
+	MOVQ         jobs_len+56(FP), DX
+	LEAQ         (CX)(DX*4), DX
+	VXORPS       Y0, Y0, Y0
+	MOVQ         $-1, BX
+	VMOVD        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $-1, BX
+	VMOVD        BX, X2
+	VBROADCASTSS X2, Y2
+	VPSRLD       $0x1f, Y2, Y2
+	MOVQ         starts_base+144(FP), BX
+	MOVQ         $0x00000000, SI
+	JMP          test20
+
+loop19:
+	VMOVUPS Y1, (BX)
+	ADDQ    $0x00000040, BX
+	ADDQ    $0x00000001, SI
+
+test20:
+	CMPQ         SI, AX
+	JL           loop19
+	VBROADCASTSS left+200(FP), Y3
+	VBROADCASTSS limit+204(FP), Y4
+
+job:
+	CMPQ         CX, DX
+	JAE          done
+	LEAQ         (CX)(AX*4), BX
+	MOVQ         fronts_base+0(FP), SI
+	MOVQ         finishes_base+168(FP), DI
+	VXORPS       Y5, Y5, Y5
+	MOVQ         $-1, R8
+	VMOVD        R8, X6
+	VBROADCASTSS X6, Y6
+	VPSLLD       $0x1f, Y6, Y6
+	MOVQ         $0x00000000, R8
+	JMP          test22
+
+loop21:
+	VPMAXSD      (SI), Y5, Y5
+	VBROADCASTSS (CX)(R8*4), Y7
+	VPADDD       Y7, Y5, Y5
+	VMOVUPS      Y5, (DI)
+	VPSLLD       $0x02, Y5, Y7
+	VBROADCASTSS (BX)(R8*4), Y8
+	VPADDD       Y8, Y7, Y7
+	VPMAXSD      Y7, Y6, Y6
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000001, R8
+
+test22:
+	CMPQ      R8, AX
+	JL        loop21
+	MOVQ      costs_base+24(FP), SI
+	VPADDD    (SI), Y5, Y5
+	VPSLLD    $0x02, Y5, Y5
+	LEAQ      (BX)(AX*4), BX
+	VPMULLD   Y3, Y6, Y7
+	VPADDD    Y5, Y7, Y7
+	VPSUBD    Y7, Y4, Y8
+	VMOVMSKPS Y8, SI
+	CMPL      SI, $0x000000ff
+	JE        next
+	MOVQ      blends_base+72(FP), SI
+	MOVQ      finishes_base+168(FP), DI
+	MOVQ      blends_len+80(FP), R8
+	MOVQ      $0x00000000, R9
+	JMP       test24
+
+loop23:
+	VBROADCASTSS (BX)(R9*1), Y7
+	MOVL         (SI)(R9*4), R10
+	VPADDD       (DI)(R10*4), Y7, Y7
+	MOVL         4(SI)(R9*4), R10
+	VPADDD       (DI)(R10*4), Y7, Y7
+	MOVL         8(SI)(R9*4), R10
+	VPADDD       (DI)(R10*4), Y7, Y7
+	MOVL         12(SI)(R9*4), R10
+	VPADDD       (DI)(R10*4), Y7, Y7
+	VPMAXSD      Y7, Y6, Y6
+	ADDQ         $0x00000004, R9
+
+test24:
+	CMPQ      R9, R8
+	JL        loop23
+	VPMULLD   Y3, Y6, Y7
+	VPADDD    Y5, Y7, Y7
+	VPSUBD    Y7, Y4, Y8
+	VMOVMSKPS Y8, SI
+	CMPL      SI, $0x000000ff
+	JE        next
+	VPSRAD    $0x1f, Y8, Y8
+	VORPS     Y8, Y7, Y7
+	VPMINUD   Y7, Y1, Y1
+	VANDNPS   Y2, Y8, Y7
+	VORPS     Y7, Y0, Y0
+	MOVQ      starts_base+144(FP), SI
+	MOVQ      finishes_base+168(FP), DI
+	MOVQ      $0x00000000, R8
+	JMP       test26
+
+loop25:
+	VMOVUPS      (DI), Y5
+	VBROADCASTSS (CX)(R8*4), Y6
+	VPSUBD       Y6, Y5, Y5
+	VORPS        Y8, Y5, Y5
+	VPMINUD      (SI), Y5, Y5
+	VMOVUPS      Y5, (SI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000001, R8
+
+test26:
+	CMPQ R8, AX
+	JL   loop25
+
+next:
+	VPADDD Y2, Y2, Y2
+	MOVQ   blends_len+80(FP), CX
+	LEAQ   (BX)(CX*1), CX
+	JMP    job
+
+done:
+	MOVQ    viable_base+96(FP), AX
+	VMOVUPS Y0, (AX)
+	MOVQ    least_base+120(FP), AX
+	VMOVUPS Y1, (AX)
+	VZEROUPPER
+	RET
+
+// func coveredAVX2(blocks []int32, point []int32) bool
+// Requires: AVX, AVX2
+TEXT ·coveredAVX2(SB), NOSPLIT, $0-49
+	MOVQ blocks_base+0(FP), AX
+	MOVQ blocks_len+8(FP), CX
+	MOVQ point_base+24(FP), DX
+	MOVQ point_len+32(FP), BX
+	LEAQ (AX)(CX*4), CX
+	MOVB $0x00, SI
+
+block:
+	CMPQ   AX, CX
+	JAE    done
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVQ   $0x00000000, DI
+	JMP    test28
+
+loop27:
+	VBROADCASTSS (DX)(DI*4), Y2
+	VPSUBD       (AX), Y2, Y3
+	VORPS        Y3, Y0, Y0
+	VPSUBD       32(AX), Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000001, DI
+
+test28:
+	CMPQ      DI, BX
+	JL        loop27
+	VANDPS    Y1, Y0, Y0
+	VMOVMSKPS Y0, DI
+	CMPL      DI, $0x000000ff
+	JE        block
+	MOVB      $0x01, SI
+
+done:
+	MOVB SI, ret+48(FP)
+	VZEROUPPER
+	RET
+
 // func cheapestAVX512(weights []float32, jobs []float32, top []int32, factories int, ranks int, indexMask int32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·cheapestAVX512(SB), NOSPLIT, $0-92
@@ -359,26 +537,26 @@ job:
 	VBROADCASTSS (AX)(DX*4), Z3
 	MOVQ         weights_base+0(FP), BX
 	MOVQ         $0x00000000, SI
-	JMP          test20
+	JMP          test30
 
-loop19:
+loop29:
 	VBROADCASTSS (AX)(SI*4), Z4
 	VMULPS       (BX), Z4, Z4
 	VADDPS       Z4, Z3, Z3
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000001, SI
 
-test20:
+test30:
 	CMPQ       SI, DX
-	JL         loop19
+	JL         loop29
 	VCVTTPS2DQ Z3, Z3
 	VANDNPS    Z3, Z0, Z3
 	VORPS      Z1, Z3, Z3
 	MOVQ       top_base+48(FP), BX
 	MOVQ       $0x00000000, SI
-	JMP        test22
+	JMP        test32
 
-loop21:
+loop31:
 	VMOVUPS (BX), Z4
 	VPMINSD Z4, Z3, Z5
 	VPMAXSD Z4, Z3, Z3
@@ -386,9 +564,9 @@ loop21:
 	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000001, SI
 
-test22:
+test32:
 	CMPQ   SI, ranks+80(FP)
-	JL     loop21
+	JL     loop31
 	VPSUBD Z2, Z1, Z1
 	LEAQ   4(AX)(DX*4), AX
 	JMP    job
@@ -424,9 +602,9 @@ node:
 	MOVQ         open_base+48(FP), DI
 	LEAQ         (DI)(SI*8), SI
 	MOVQ         $0x00000000, DI
-	JMP          test24
+	JMP          test34
 
-loop23:
+loop33:
 	MOVWQZX      (SI), R8
 	ADDQ         $0x00000002, SI
 	TESTQ        R8, R8
@@ -442,9 +620,9 @@ loop23:
 	VMULPS       Z3, Z4, Z4
 	MOVQ         factories+192(FP), R11
 	MOVQ         $0x00000001, R12
-	JMP          test26
+	JMP          test36
 
-loop25:
+loop35:
 	ADDQ         DX, R9
 	ADDQ         $0x0000000c, R10
 	VBROADCASTSS 4(R10), Z6
@@ -463,9 +641,9 @@ loop25:
 	VADDPS       Z6, Z5, Z5
 	ADDQ         $0x00000001, R12
 
-test26:
+test36:
 	CMPQ          R12, R11
-	JL            loop25
+	JL            loop35
 	VADDPS        Z5, Z4, Z4
 	VADDPS        Z2, Z4, Z4
 	MOVQ          AX, R9
@@ -490,9 +668,9 @@ test26:
 taken:
 	ADDQ $0x00000010, DI
 
-test24:
+test34:
 	CMPQ DI, slots+200(FP)
-	JL   loop23
+	JL   loop33
 	ADDQ step+232(FP), AX
 	JMP  node
 
@@ -512,9 +690,9 @@ TEXT ·screenAVX512(SB), NOSPLIT, $0-316
 	MOVQ anchorStride+288(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test28
+	JMP  test38
 
-loop27:
+loop37:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 64(CX)
@@ -522,18 +700,18 @@ loop27:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test28:
+test38:
 	CMPQ R8, DI
-	JL   loop27
+	JL   loop37
 	MOVQ scratch_base+240(FP), CX
 	MOVQ targetCommon_base+168(FP), DX
 	MOVQ targetOwn_base+192(FP), BX
 	MOVQ targetStride+296(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test30
+	JMP  test40
 
-loop29:
+loop39:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 128(CX)
@@ -541,23 +719,23 @@ loop29:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test30:
+test40:
 	CMPQ R8, DI
-	JL   loop29
+	JL   loop39
 	MOVQ scratch_base+240(FP), CX
 	MOVQ $0x00000000, DX
-	JMP  test32
+	JMP  test42
 
-loop31:
+loop41:
 	MOVQ         front_base+0(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMOVUPS      Z0, (CX)
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test32:
+test42:
 	CMPQ         DX, AX
-	JL           loop31
+	JL           loop41
 	MOVQ         targets_base+96(FP), CX
 	VMOVUPS      (CX), Z0
 	MOVQ         anchor+304(FP), CX
@@ -608,9 +786,9 @@ chosen:
 	VMAXPS       Z6, Z5, Z5
 	VMOVUPS      Z5, (R9)
 	MOVQ         $0x00000001, R11
-	JMP          test34
+	JMP          test44
 
-loop33:
+loop43:
 	ADDQ         $0x000000c0, R9
 	VBROADCASTSS (BX)(R11*4), Z6
 	VADDPS       (R9), Z6, Z6
@@ -623,9 +801,9 @@ loop33:
 	VMOVUPS      Z5, (R9)
 	ADDQ         $0x00000001, R11
 
-test34:
+test44:
 	CMPQ         R11, AX
-	JL           loop33
+	JL           loop43
 	VBROADCASTSS 4(CX)(AX*4), Z6
 	VBROADCASTSS 4(DX)(AX*4), Z7
 	VBLENDMPS    Z7, Z6, K2, Z6
@@ -639,9 +817,9 @@ test34:
 	JB           row
 	MOVQ         scratch_base+240(FP), CX
 	MOVQ         $0x00000000, DX
-	JMP          test36
+	JMP          test46
 
-loop35:
+loop45:
 	MOVQ         tail_base+216(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMULPS       (CX), Z0, Z0
@@ -649,11 +827,188 @@ loop35:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test36:
+test46:
 	CMPQ    DX, AX
-	JL      loop35
+	JL      loop45
 	MOVQ    costs_base+264(FP), AX
 	VMOVUPS Z3, (AX)
+	VZEROUPPER
+	RET
+
+// func lookAVX512(fronts []int32, costs []int32, jobs []int32, blends []int32, viable []int32, least []int32, starts []int32, finishes []int32, factories int, left int32, limit int32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·lookAVX512(SB), NOSPLIT, $0-208
+	MOVQ         factories+192(FP), AX
+	MOVQ         jobs_base+48(FP), CX
+	MOVQ         jobs_len+56(FP), DX
+	LEAQ         (CX)(DX*4), DX
+	VXORPS       Z0, Z0, Z0
+	MOVQ         $-1, BX
+	VMOVD        BX, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $-1, BX
+	VMOVD        BX, X2
+	VBROADCASTSS X2, Z2
+	VPSRLD       $0x1f, Z2, Z2
+	MOVQ         starts_base+144(FP), BX
+	MOVQ         $0x00000000, SI
+	JMP          test48
+
+loop47:
+	VMOVUPS Z1, (BX)
+	ADDQ    $0x00000040, BX
+	ADDQ    $0x00000001, SI
+
+test48:
+	CMPQ         SI, AX
+	JL           loop47
+	VBROADCASTSS left+200(FP), Z3
+	VBROADCASTSS limit+204(FP), Z4
+
+job:
+	CMPQ         CX, DX
+	JAE          done
+	LEAQ         (CX)(AX*4), BX
+	MOVQ         fronts_base+0(FP), SI
+	MOVQ         finishes_base+168(FP), DI
+	VXORPS       Z5, Z5, Z5
+	MOVQ         $-1, R8
+	VMOVD        R8, X6
+	VBROADCASTSS X6, Z6
+	VPSLLD       $0x1f, Z6, Z6
+	MOVQ         $0x00000000, R8
+	JMP          test50
+
+loop49:
+	VPMAXSD      (SI), Z5, Z5
+	VBROADCASTSS (CX)(R8*4), Z7
+	VPADDD       Z7, Z5, Z5
+	VMOVUPS      Z5, (DI)
+	VPSLLD       $0x02, Z5, Z7
+	VBROADCASTSS (BX)(R8*4), Z8
+	VPADDD       Z8, Z7, Z7
+	VPMAXSD      Z7, Z6, Z6
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000001, R8
+
+test50:
+	CMPQ     R8, AX
+	JL       loop49
+	MOVQ     costs_base+24(FP), SI
+	VPADDD   (SI), Z5, Z5
+	VPSLLD   $0x02, Z5, Z5
+	LEAQ     (BX)(AX*4), BX
+	VPMULLD  Z3, Z6, Z7
+	VPADDD   Z5, Z7, Z7
+	VPSUBD   Z7, Z4, Z8
+	VPMOVD2M Z8, K1
+	KMOVW    K1, SI
+	CMPL     SI, $0x0000ffff
+	JE       next
+	MOVQ     blends_base+72(FP), SI
+	MOVQ     finishes_base+168(FP), DI
+	MOVQ     blends_len+80(FP), R8
+	MOVQ     $0x00000000, R9
+	JMP      test52
+
+loop51:
+	VBROADCASTSS (BX)(R9*1), Z7
+	MOVL         (SI)(R9*4), R10
+	VPADDD       (DI)(R10*4), Z7, Z7
+	MOVL         4(SI)(R9*4), R10
+	VPADDD       (DI)(R10*4), Z7, Z7
+	MOVL         8(SI)(R9*4), R10
+	VPADDD       (DI)(R10*4), Z7, Z7
+	MOVL         12(SI)(R9*4), R10
+	VPADDD       (DI)(R10*4), Z7, Z7
+	VPMAXSD      Z7, Z6, Z6
+	ADDQ         $0x00000004, R9
+
+test52:
+	CMPQ     R9, R8
+	JL       loop51
+	VPMULLD  Z3, Z6, Z7
+	VPADDD   Z5, Z7, Z7
+	VPSUBD   Z7, Z4, Z8
+	VPMOVD2M Z8, K1
+	KMOVW    K1, SI
+	CMPL     SI, $0x0000ffff
+	JE       next
+	VPSRAD   $0x1f, Z8, Z8
+	VORPS    Z8, Z7, Z7
+	VPMINUD  Z7, Z1, Z1
+	VANDNPS  Z2, Z8, Z7
+	VORPS    Z7, Z0, Z0
+	MOVQ     starts_base+144(FP), SI
+	MOVQ     finishes_base+168(FP), DI
+	MOVQ     $0x00000000, R8
+	JMP      test54
+
+loop53:
+	VMOVUPS      (DI), Z5
+	VBROADCASTSS (CX)(R8*4), Z6
+	VPSUBD       Z6, Z5, Z5
+	VORPS        Z8, Z5, Z5
+	VPMINUD      (SI), Z5, Z5
+	VMOVUPS      Z5, (SI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000001, R8
+
+test54:
+	CMPQ R8, AX
+	JL   loop53
+
+next:
+	VPADDD Z2, Z2, Z2
+	MOVQ   blends_len+80(FP), CX
+	LEAQ   (BX)(CX*1), CX
+	JMP    job
+
+done:
+	MOVQ    viable_base+96(FP), AX
+	VMOVUPS Z0, (AX)
+	MOVQ    least_base+120(FP), AX
+	VMOVUPS Z1, (AX)
+	VZEROUPPER
+	RET
+
+// func coveredAVX512(blocks []int32, point []int32) bool
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·coveredAVX512(SB), NOSPLIT, $0-49
+	MOVQ blocks_base+0(FP), AX
+	MOVQ blocks_len+8(FP), CX
+	MOVQ point_base+24(FP), DX
+	MOVQ point_len+32(FP), BX
+	LEAQ (AX)(CX*4), CX
+	MOVB $0x00, SI
+
+block:
+	CMPQ   AX, CX
+	JAE    done
+	VXORPS Z0, Z0, Z0
+	MOVQ   $0x00000000, DI
+	JMP    test56
+
+loop55:
+	VBROADCASTSS (DX)(DI*4), Z1
+	VPSUBD       (AX), Z1, Z1
+	VORPS        Z1, Z0, Z0
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000001, DI
+
+test56:
+	CMPQ     DI, BX
+	JL       loop55
+	VPMOVD2M Z0, K1
+	KMOVW    K1, DI
+	CMPL     DI, $0x0000ffff
+	JE       block
+	MOVB     $0x01, SI
+
+done:
+	MOVB SI, ret+48(FP)
 	VZEROUPPER
 	RET
 
@@ -680,9 +1035,9 @@ TEXT ·extendAVX2(SB), NOSPLIT, $0-128
 	MOVQ         stride+120(FP), CX
 	MOVQ         ids_len+104(FP), DX
 	MOVQ         $0x00000000, BX
-	JMP          test38
+	JMP          test58
 
-loop37:
+loop57:
 	MOVQ   ids_base+96(FP), SI
 	MOVL   (SI)(BX*4), SI
 	MOVQ   SI, DI
@@ -698,9 +1053,9 @@ loop37:
 	LEAQ   (R9)(DI*4), R9
 	VXORPS Y4, Y4, Y4
 	MOVQ   $0x00000000, DI
-	JMP    test40
+	JMP    test60
 
-loop39:
+loop59:
 	VMOVUPS (SI)(DI*4), Y5
 	VSUBPS  (R8)(DI*4), Y5, Y5
 	VPERMPS Y5, Y0, Y6
@@ -716,13 +1071,13 @@ loop39:
 	ADDQ    $0x00000020, AX
 	ADDQ    $0x00000008, DI
 
-test40:
+test60:
 	CMPQ DI, CX
-	JL   loop39
+	JL   loop59
 	ADDQ $0x00000001, BX
 
-test38:
+test58:
 	CMPQ BX, DX
-	JL   loop37
+	JL   loop57
 	VZEROUPPER
 	RET

@@ -12,6 +12,12 @@ func childrenAVX2(fronts []float32, values []float32, open []uint64, times []flo
 func screenAVX2(front []float32, setups []float32, rows []float32, between []float32, targets []float32, anchorCommon []float32, anchorOwn []float32, targetCommon []float32, targetOwn []float32, tail []float32, scratch []float32, costs []float32, anchorStride int, targetStride int, anchor int, origin float32)
 
 //go:noescape
+func lookAVX2(fronts []int32, costs []int32, jobs []int32, blends []int32, viable []int32, least []int32, starts []int32, finishes []int32, factories int, left int32, limit int32)
+
+//go:noescape
+func coveredAVX2(blocks []int32, point []int32) bool
+
+//go:noescape
 func cheapestAVX512(weights []float32, jobs []float32, top []int32, factories int, ranks int, indexMask int32)
 
 //go:noescape
@@ -19,6 +25,12 @@ func childrenAVX512(fronts []float32, values []float32, open []uint64, times []f
 
 //go:noescape
 func screenAVX512(front []float32, setups []float32, rows []float32, between []float32, targets []float32, anchorCommon []float32, anchorOwn []float32, targetCommon []float32, targetOwn []float32, tail []float32, scratch []float32, costs []float32, anchorStride int, targetStride int, anchor int, origin float32)
+
+//go:noescape
+func lookAVX512(fronts []int32, costs []int32, jobs []int32, blends []int32, viable []int32, least []int32, starts []int32, finishes []int32, factories int, left int32, limit int32)
+
+//go:noescape
+func coveredAVX512(blocks []int32, point []int32) bool
 
 //go:noescape
 func extendAVX2(next []float32, fronts []float32, before []float32, after []float32, ids []uint32, stride int)

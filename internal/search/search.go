@@ -2,13 +2,14 @@
 package search
 
 import (
-	"math/rand/v2"
 	"sync"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
 	"github.com/flowbatch/flowbatch/internal/problem"
+	"github.com/flowbatch/flowbatch/internal/search/beam"
 	"github.com/flowbatch/flowbatch/internal/search/local"
 	"github.com/flowbatch/flowbatch/internal/track"
+	"github.com/flowbatch/flowbatch/internal/tune"
 )
 
 // Options steer a Search.
@@ -31,6 +32,7 @@ type Search struct {
 	tracker *track.Tracker
 	root    *bounds.Root
 	options Options
+	threads []*thread
 }
 
 // New returns a search for a tracker that holds a plan.
@@ -38,15 +40,46 @@ func New(p *problem.Problem, t *track.Tracker, root *bounds.Root, options Option
 	return &Search{p: p, tracker: t, root: root, options: options}
 }
 
+var tRounds = int(tune.F("ROUNDS", 6))
+
 // Run searches until the budget ends.
 func (s *Search) Run(b *track.Budget) {
-	var threads sync.WaitGroup
-	start := s.tracker.Plan()
-	for id, own := range b.Split(s.options.Threads) {
-		threads.Go(func() {
-			plan, _ := local.NewWalker(s.p, rand.New(rand.NewPCG(s.options.Seed, uint64(id)))).Anneal(start, 0.1, own)
-			s.tracker.Offer(plan)
-		})
+	if b.Done() {
+		return
 	}
-	threads.Wait()
+	if s.threads == nil {
+		s.hire()
+	}
+	if s.threads[0].beam != nil && s.threads[0].pace == 0 {
+		s.round(b.Share(0.1), (*thread).open)
+	}
+	for left := tRounds; left > 0 && !b.Done(); left-- {
+		s.round(b.Share(1/float64(left)), func(t *thread, b *track.Budget) { t.episode(b, tRounds-left) })
+	}
+}
+
+func (s *Search) hire() {
+	var guide *beam.Guide
+	if beam.Fits(s.p) {
+		guide = beam.NewGuide(s.p, s.root)
+	}
+	for id := range s.options.Threads {
+		s.threads = append(s.threads, s.newThread(id, guide))
+	}
+}
+
+// round sets all threads to work from the best plan. In a counted run they report
+// in turn afterwards, so that the result does not depend on which is faster.
+func (s *Search) round(b *track.Budget, work func(*thread, *track.Budget)) {
+	var running sync.WaitGroup
+	plan, cost := s.tracker.Plan(), s.tracker.Cost()
+	for id, own := range b.Split(len(s.threads)) {
+		t := s.threads[id]
+		t.best, t.cost, t.eager = plan, cost, !b.Counted()
+		running.Go(func() { work(t, own) })
+	}
+	running.Wait()
+	for _, t := range s.threads {
+		s.tracker.Offer(t.best)
+	}
 }

@@ -9,8 +9,8 @@ import (
 func (s set) children() {
 	function("children"+s.name, "func(fronts, values []float32, open []uint64, times, guide, keys []float32, "+
 		"ids, packOrder []uint32, factories, slots, stride, words, first, step, count, room int, threshold float32) (next, total int)")
-	node, count, rowBytes := integer("first"), integer("count"), integer("slots")
-	SHLQ(U8(2), rowBytes)
+	node, count, slotBytes := integer("first"), integer("count"), integer("slots")
+	SHLQ(U8(2), slotBytes)
 	threshold, zero := s.broadcast(address("threshold")), s.zero()
 
 	Label("node")
@@ -36,7 +36,7 @@ func (s set) children() {
 		TESTQ(chosen, chosen)
 		JZ(LabelRef("taken"))
 
-		key := s.key(front, slot, rowBytes, zero)
+		key := s.key(front, slot, slotBytes, zero)
 		VADDPS(value, key, key)
 		first := copyOf(node)
 		SHLQ(U8(slotBits), first)
@@ -60,15 +60,15 @@ func (s set) children() {
 }
 
 // key scores one vector of slots.
-func (s set) key(front, slot, rowBytes reg.GPVirtual, zero reg.VecVirtual) reg.VecVirtual {
+func (s set) key(front, slot, slotBytes reg.GPVirtual, zero reg.VecVirtual) reg.VecVirtual {
 	time, guide := base("times"), base("guide")
 	LEAQ(element(time, slot), time)
 	constants := integer("factories")
-	IMULQ(rowBytes, constants)
+	IMULQ(slotBytes, constants)
 	clock, key, crowding := s.load(at(time)), s.broadcast(at(guide)), s.load(at(time).Idx(constants, 1))
 	VMULPS(clock, key, key)
 	loop(1, 1, integer("factories"), func(f reg.GPVirtual) {
-		ADDQ(rowBytes, time)
+		ADDQ(slotBytes, time)
 		ADDQ(U32(12), guide)
 		short := s.broadcast(at(guide).Offset(4))
 		VADDPS(clock, short, short)

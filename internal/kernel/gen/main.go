@@ -40,6 +40,8 @@ func main() {
 		s.cheapest()
 		s.children()
 		s.screen()
+		s.look()
+		s.covered()
 	}
 	extend()
 	Generate()

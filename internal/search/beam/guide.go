@@ -1,0 +1,89 @@
+package beam
+
+import (
+	"slices"
+
+	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/problem"
+)
+
+// Guide estimates what the jobs after a prefix will cost, in the form of the
+// Lagrangian bound: a weight for each factory's finish, and a price for each job
+// left. Times are in mean processing times, and the holding cost is 1. Threads
+// share a Guide.
+type Guide struct {
+	p            *problem.Problem
+	scale        float64
+	times, means []float32
+	delivery     float32
+	// shares holds a row for each place, or one for all; see bounds.Multipliers.Shares.
+	shares []float32
+	shapes []shape
+}
+
+// shape describes how a job's times differ from a multiple of the mean job's.
+type shape struct{ rough, jagged, slope float32 }
+
+// NewGuide returns the guide for a problem that Fits.
+func NewGuide(p *problem.Problem, root *bounds.Root) *Guide {
+	g := &Guide{p: p, scale: 1 / p.MeanTime(), times: make([]float32, p.N*p.F), means: make([]float32, p.F)}
+	g.delivery = float32(float64(p.Delivery) / float64(p.Holding[0]) * g.scale)
+	for j := range p.N {
+		for f, time := range p.Times(j) {
+			g.times[j*p.F+f] = float32(float64(time) * g.scale)
+			g.means[f] += g.times[j*p.F+f] / float32(p.N)
+		}
+	}
+	if g.shares = root.Duals.Grid.Shares(p.F); len(g.shares) == 0 {
+		g.shares = slices.Clone(root.Duals.Whole.Factories)
+	}
+	for j := range p.N {
+		g.shapes = append(g.shapes, g.shapeOf(j))
+	}
+	return g
+}
+
+// Fits reports whether a beam can search the problem.
+func Fits(p *problem.Problem) bool { return p.Base() && p.Holding[0] > 0 }
+
+func (g *Guide) timesOf(job int) []float32 { return g.times[job*g.p.F:][:g.p.F] }
+
+func (g *Guide) sharesAt(place int) []float32 {
+	return g.shares[min(place*g.p.F, len(g.shares)-g.p.F):][:g.p.F]
+}
+
+func (g *Guide) shapeOf(job int) (s shape) {
+	factories := float32(g.p.F)
+	var excess, drift float32
+	for f, time := range g.timesOf(job) {
+		excess += (time - g.means[f]) / factories
+	}
+	for f, time := range g.timesOf(job) {
+		off := time - g.means[f] - excess
+		drift += off
+		s.rough += off * off / factories
+		s.jagged += drift * drift / (factories * factories)
+		s.slope += drift / (2 * factories)
+	}
+	return s
+}
+
+// weigh writes what a unit of each factory's finish costs the jobs from a place on.
+func (g *Guide) weigh(weights []float32, style *Style, place int) {
+	factories, left := g.p.F, g.p.N-place
+	knob := style.at(factories, left)
+	var sum float32
+	for f := range weights {
+		weight := 1 + float32(knob[tilt]*(float32(2*f+1)/float32(factories)-1))
+		if f == 0 {
+			weight *= knob[first]
+		} else if f == factories-1 {
+			weight *= knob[last]
+		}
+		weights[f] = max(weight, 0.01)
+		sum += weights[f]
+	}
+	for f, share := range g.sharesAt(place) {
+		weights[f] = float32(left) * (share + float32(knob[even]*(weights[f]/sum-share)))
+	}
+}

@@ -1,0 +1,89 @@
+package beam
+
+import "slices"
+
+// layer is a set of nodes with the same number of jobs, stored by field.
+type layer struct {
+	// fronts holds when each factory is free, less the first factory's time.
+	fronts []float32
+	// values holds, less offset, the part of the guide that is not in the front:
+	// the cost so far, the first factory's time for every job left, and the prices.
+	values []float32
+	offset float64
+	// open holds a bit for each slot whose job the node has not placed.
+	open   []uint64
+	hashes []uint64
+	links  []int32
+
+	// holding is set while a batch is open. Then sums holds its times, and
+	// mates the hash of its jobs.
+	holding bool
+	sums    []float32
+	mates   []uint64
+
+	// merged is set once batches of several sizes have ended here.
+	merged bool
+}
+
+func resize[T float32 | uint64 | uint32 | int32](s []T, length int) []T {
+	return slices.Grow(s[:0], length)[:length]
+}
+
+func (b *Beam) newLayer(nodes int, holding bool) *layer {
+	l := &layer{}
+	if last := len(b.spare) - 1; last >= 0 {
+		l, b.spare = b.spare[last], b.spare[:last]
+	}
+	l.offset, l.holding, l.merged = 0, holding, false
+	l.resize(nodes, b.stride, b.slots.words)
+	if holding {
+		l.sums, l.mates = resize(l.sums, nodes*b.p.F), resize(l.mates, nodes)
+	}
+	return l
+}
+
+func (l *layer) resize(nodes, stride, words int) {
+	l.fronts, l.open = resize(l.fronts, nodes*stride), resize(l.open, nodes*words)
+	l.values, l.hashes, l.links = resize(l.values, nodes), resize(l.hashes, nodes), resize(l.links, nodes)
+}
+
+func (b *Beam) recycle(l *layer) { b.spare = append(b.spare, l) }
+
+func (l *layer) absorb(other *layer) {
+	for _, value := range other.values {
+		l.values = append(l.values, value+float32(other.offset-l.offset))
+	}
+	l.fronts, l.open = append(l.fronts, other.fronts...), append(l.open, other.open...)
+	l.hashes, l.links = append(l.hashes, other.hashes...), append(l.links, other.links...)
+	l.merged = true
+}
+
+// key ranks the nodes of a pool.
+func (b *Beam) key(pool *layer, node int, weights []float32) float32 {
+	key := pool.values[node]
+	for f, free := range pool.fronts[node*b.stride:][:len(weights)] {
+		key += float32(weights[f] * free)
+	}
+	return key
+}
+
+// thin keeps about so many of the best nodes of the pool at a place.
+func (b *Beam) thin(pool *layer, place, keep int) {
+	stride, words, weights, k := b.stride, b.slots.words, b.weightsAt(place), &b.picks
+	k.reserve(len(pool.values))
+	for node := range pool.values {
+		k.keys[node], k.ids[node] = b.key(pool, node, weights), uint32(node)
+	}
+	k.count = len(pool.values)
+	k.hashes = append(k.hashes[:0], pool.hashes...)
+	k.merge()
+	k.cut(keep)
+	for to, id := range k.ids[:k.count] {
+		from := int(id)
+		copy(pool.fronts[to*stride:], pool.fronts[from*stride:][:stride])
+		copy(pool.open[to*words:], pool.open[from*words:][:words])
+		pool.values[to], pool.hashes[to], pool.links[to] = pool.values[from], pool.hashes[from], pool.links[from]
+	}
+	b.budget.Spend(int64(len(pool.values) * (20 + 2*stride)))
+	pool.resize(k.count, stride, words)
+}

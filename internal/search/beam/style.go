@@ -1,0 +1,89 @@
+package beam
+
+import "math/rand/v2"
+
+// The knobs of a Style.
+const (
+	// even blends the bound's shares of the factories with equal ones. The bound
+	// averages away the waiting that makes every factory matter.
+	even = iota
+	// tilt slopes those equal shares along the line.
+	tilt
+	// first and last scale them at the two ends.
+	first
+	last
+	// A factory that has less than reserve of work in hand is likely to wait for
+	// the next job, which costs penalty; smooth spreads that by share or equally.
+	reserve
+	penalty
+	smooth
+	// pull evens out the shares by which jobs are ranked, and gain scales what a
+	// job loses by running ahead of shorter ones.
+	pull
+	gain
+	// tail scales a job's time on the factories after the busy ones.
+	tail
+	// Jobs that fit badly are dearer, which makes the beam take them when it can:
+	// those whose times differ much, or drift along the line.
+	rough
+	jagged
+	slope
+	knobs
+)
+
+// Style makes one guide differ from another. Each knob has a value at 10
+// factories and 100 jobs left, and a trend with each of the two.
+type Style [knobs][3]float32
+
+// at returns the knobs' values. Ratios stand in for logarithms, which differ between processors.
+func (s *Style) at(factories, left int) (values [knobs]float32) {
+	x, y := float32(factories-10)/float32(factories+10), float32(left-100)/float32(left+100)
+	for k, knob := range s {
+		values[k] = knob[0] + float32(knob[1]*x) + float32(knob[2]*y)
+	}
+	values[even], values[penalty] = min(max(values[even], 0), 1), max(values[penalty], 0)
+	return values
+}
+
+// Shaken returns a style near s. At a strength of 1 it is a little worse on
+// average, and on a given instance often better.
+func (s Style) Shaken(rng *rand.Rand, strength float32) Style {
+	for k := range s {
+		s[k][0] += float32(float32(strength*Sway[k]) * (rng.Float32() - rng.Float32()))
+	}
+	return s
+}
+
+var Sway = [knobs]float32{even: .25, tilt: .3, first: .3, last: .3, reserve: .3, penalty: .1, smooth: .4, pull: .2, gain: .2, tail: .3, rough: .1, jagged: .1, slope: .05}
+
+var Singles = Style{
+	even:    {0.535, 0.552, -0.093},
+	tilt:    {-0.271, -0.186, -0.127},
+	first:   {1.003, 0.274, -0.727},
+	last:    {0.857, 0.911, -1.085},
+	reserve: {1.088, 1.114, 0.849},
+	penalty: {0.247, 0.333, -0.165},
+	smooth:  {0.443, -0.041, -0.558},
+	pull:    {0.342, 0.117, -0.054},
+	gain:    {1.029, 0.242, 0.000},
+	tail:    {0.351, 0.438, -0.275},
+	rough:   {0.080, 0.232, -0.106},
+	jagged:  {0.048, 0.026, 0.164},
+	slope:   {0.016, -0.107, 0.043},
+}
+
+var Batches = Style{
+	even:    {0.600, 0.090, -0.196},
+	tilt:    {-0.434, 0.106, 0.105},
+	first:   {1.138, -0.471, 0.028},
+	last:    {0.731, -0.371, -0.170},
+	reserve: {-0.015, 0.393, -0.059},
+	penalty: {0.112, 0.025, -0.208},
+	smooth:  {0.227, 0.412, -0.451},
+	pull:    {0.145, -0.196, 0.018},
+	gain:    {0.990, 0.271, -0.032},
+	tail:    {0.873, 0.033, -0.057},
+	rough:   {0.059, 0.135, -0.040},
+	jagged:  {0.031, 0.119, 0.023},
+	slope:   {0.010, -0.157, -0.050},
+}
