@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -120,7 +122,7 @@ func (c *call) instance(outputs []output) (*models.Instance, error) {
 func (c *call) read(path string, parse func(r io.Reader, name string) error) error {
 	return unlessInterrupted(c.Context.Context, func() error {
 		if path == outfile.Standard {
-			return parse(os.Stdin, displayName(path))
+			return parse(arrived(os.Stdin), displayName(path))
 		}
 		file, err := os.Open(path)
 		if failure, ok := errors.AsType[*fs.PathError](err); ok {
@@ -130,8 +132,24 @@ func (c *call) read(path string, parse func(r io.Reader, name string) error) err
 		if info, err := file.Stat(); err == nil && info.IsDir() {
 			return fmt.Errorf("cannot read %s: it is a folder", path)
 		}
-		return parse(file, path)
+		return parse(arrived(file), path)
 	})
+}
+
+// arrived waits for a pipe's first byte with the clock stopped. Otherwise the
+// second solve of a pipeline would spend its time limit on waiting for the first.
+func arrived(file *os.File) io.Reader {
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return file
+	}
+	pipe, asked := bufio.NewReader(file), time.Now()
+	_, err := pipe.Peek(1)
+	began = began.Add(time.Since(asked))
+	if errors.Is(err, io.EOF) {
+		// A terminal reports its end only once.
+		return strings.NewReader("")
+	}
+	return pipe
 }
 
 func displayName(path string) string {
@@ -155,7 +173,7 @@ func (c *call) readInstance(path string, options format.ReadOptions) (*models.In
 		names[f] = factory.Name
 	}
 	c.hold(plain, "read %s (%s): %s; %s: %s", displayName(path), how.Format,
-		report.Count(len(in.Jobs), "job"), report.Count(len(names), "factory"), abridge(names, ", "))
+		report.Count(len(in.Jobs), "job"), report.Count(len(names), "factory"), strings.Join(abridge(names), ", "))
 	c.holdReading(how)
 	c.holdIdleOverrides(in, options)
 	return in, nil
@@ -190,8 +208,16 @@ func (c *call) holdReading(how *format.Reading) {
 		name  string
 		items []string
 	}{{"labels", how.Labels}, {"attributes", how.Attributes}, {"left out", how.LeftOut}} {
-		if len(part.items) > 0 {
-			c.hold(plain, "  %s: %s", part.name, abridge(part.items, "; "))
+		if len(part.items) == 0 {
+			continue
+		}
+		// A terminal would break a long line in the middle of a word.
+		width, _, ok := terminal(os.Stderr)
+		if !ok {
+			width = math.MaxInt
+		}
+		for _, line := range report.Wrap("  "+part.name+": ", abridge(part.items), width) {
+			c.hold(plain, "%s", line)
 		}
 	}
 	for _, remark := range how.Notes {
@@ -203,12 +229,12 @@ func (c *call) holdReading(how *format.Reading) {
 }
 
 // abridge leaves out the middle of a long list. A stray column is most often at one end.
-func abridge(items []string, separator string) string {
+func abridge(items []string) []string {
 	const ends = 8
 	if len(items) > 2*ends+1 {
 		items = slices.Concat(items[:ends], []string{fmt.Sprintf("… %d more …", len(items)-2*ends)}, items[len(items)-ends:])
 	}
-	return strings.Join(items, separator)
+	return items
 }
 
 func inForce(in *models.Instance) string {

@@ -1,24 +1,25 @@
-//go:build unix
+//go:build linux
 
 // Ladder measures what each formulation and solver proves within a limit on CPU
 // time, on one thread and with no warm start. It climbs through generated
 // instances and stops at the first failure, or it tries each file that it is given.
+// If the first rung fails, it climbs down to the first success.
 //
-//	go run ./internal/mip/ladder -regime pairs -factories 5
+//	go run ./internal/mip/ladder -regime pairs -factories 5 -from 8
 //	go run ./internal/mip/ladder -solvers cbc -formulations position FILE...
 package main
 
 import (
-	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
-	"syscall"
+	"time"
 
 	"github.com/flowbatch/flowbatch/format"
 	"github.com/flowbatch/flowbatch/internal/mip"
@@ -35,6 +36,7 @@ var (
 	kindList   = flag.String("formulations", "position,batch", "the formulations to try")
 	regime     = flag.String("regime", "pairs", "the costs of generated instances: paper, pairs or trucks")
 	factories  = flag.Int("factories", 5, "the factories of generated instances")
+	from       = flag.Int("from", 4, "the number of jobs to start at")
 	seed       = flag.Uint64("seed", 1, "the seed of generated instances")
 	seconds    = flag.Uint64("seconds", 60, "the CPU time for one proof")
 	worker     = flag.Bool("worker", false, "prove one instance; the program starts itself with this")
@@ -63,15 +65,27 @@ func main() {
 			for _, file := range flag.Args() {
 				measure(solver, kind, file)
 			}
-			for i := 0; flag.NArg() == 0 && i < len(rungs) && measure(solver, kind, strconv.Itoa(rungs[i])); {
-				i++
+			if flag.NArg() == 0 {
+				climb(func(jobs int) bool { return measure(solver, kind, strconv.Itoa(jobs)) })
 			}
 		}
 	}
 }
 
-// measure runs one proof in a process of its own, so that the system counts and
-// limits its CPU time, whatever else the machine is doing.
+// climb ends with a rung that is proven next to one that is not.
+func climb(proves func(jobs int) bool) {
+	rung, _ := slices.BinarySearch(rungs[:len(rungs)-1], *from)
+	up, step := proves(rungs[rung]), -1
+	if up {
+		step = 1
+	}
+	for rung += step; rung >= 0 && rung < len(rungs) && proves(rungs[rung]) == up; {
+		rung += step
+	}
+}
+
+// measure runs one proof in a process of its own, so that the system counts
+// its CPU time, whatever else the machine is doing.
 func measure(solver, kind, instance string) (proven bool) {
 	self, err := os.Executable()
 	if err != nil {
@@ -86,18 +100,18 @@ func measure(solver, kind, instance string) (proven bool) {
 	}
 	spent := (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
 	outcome := strings.TrimSpace(string(output))
-	if err != nil && spent > 0.98*float64(*seconds) {
+	inTime := spent <= float64(*seconds)
+	if !inTime {
 		outcome = "out of time"
 	}
 	fmt.Printf("| %s | %s | %s | %.1f | %s |\n", kind, solver, instance, spent, outcome)
-	return err == nil
+	return err == nil && inTime
 }
 
 // prove prints the optimum of a file, or of the generated instance with that many jobs.
 func prove(solver mip.Solver, kind formulation.Kind, instance string) error {
-	if err := syscall.Setrlimit(syscall.RLIMIT_CPU, &syscall.Rlimit{Cur: *seconds, Max: *seconds}); err != nil {
-		return err
-	}
+	ctx, cancel := withCPULimit(time.Duration(*seconds) * time.Second)
+	defer cancel()
 	in, err := load(instance)
 	if err != nil {
 		return err
@@ -109,11 +123,11 @@ func prove(solver mip.Solver, kind formulation.Kind, instance string) error {
 	if kind, _, err = formulation.Choose(p, kind); err != nil {
 		return err
 	}
-	m, err := formulation.Build(context.Background(), p, kind, formulation.SolverUnits)
+	m, err := formulation.Build(ctx, p, kind, formulation.SolverUnits)
 	if err != nil {
 		return err
 	}
-	answer, err := solver.Solve(context.Background(), &m.Model, mip.Settings{})
+	answer, err := solver.Solve(ctx, &m.Model, mip.Settings{})
 	if err != nil {
 		return err
 	}
