@@ -129,8 +129,10 @@ func TestLimits(t *testing.T) {
 		_, _, err := read(c.file(c.limit+1), format.ReadOptions{})
 		wantError(t, err, fmt.Sprint("more than ", c.limit))
 	}
-	_, _, err := read(rows(1_000_000), format.ReadOptions{})
-	wantError(t, err, "the limit is 20000 jobs")
+	for _, data := range []string{rows(1_000_000), strings.Repeat("1,", 1_000_000)} {
+		_, _, err := read(data, format.ReadOptions{})
+		wantError(t, err, "the limit is 20000 jobs")
+	}
 }
 
 // withSheet returns a workbook whose sheet has that XML, and claims that size for it.
@@ -159,10 +161,11 @@ func withSheet(t *testing.T, xml string, claimed uint64) string {
 
 func TestWorkbookLimits(t *testing.T) {
 	sheet := func(rows string) string { return "<worksheet><sheetData>" + rows + "</sheetData></worksheet>" }
-	padded, farCells := sheet(strings.Repeat(" ", 1<<20)), sheet(strings.Repeat(`<row><c r="XFD1"><v>1</v></c></row>`, 1000))
+	padded, farCells := sheet(strings.Repeat(" ", 2<<20)), sheet(strings.Repeat(`<row><c r="XFD1"><v>1</v></c></row>`, 1000))
 	for want, data := range map[string]string{
 		"unpacks to more than 64 MB": withSheet(t, padded, 1<<40),
-		"damaged":                    withSheet(t, padded, 1000),
+		"longer than 1 MB":           withSheet(t, padded, uint64(len(padded))),
+		"not a valid zip":            withSheet(t, padded, 1000),
 		"too many rows or cells":     withSheet(t, farCells, uint64(len(farCells))),
 	} {
 		_, _, err := read(data, format.ReadOptions{})

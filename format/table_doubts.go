@@ -142,4 +142,3 @@ func (t *table) warnUnsorted(factories []models.Factory) {
 		}
 	}
 }
-

@@ -33,7 +33,7 @@ func (t *table) findStage(records []*line) {
 		return 2*t.distinct(records, f) <= len(records)+1 && f.term.Meaning != lexicon.Description
 	})
 	// Of "step, machine", the names are the better.
-	stage := stages[max(0, slices.IndexFunc(stages, func(f *line) bool { return f.words() > 0 }))]
+	stage := stages[max(0, slices.IndexFunc(stages, func(f *line) bool { return f.words() > 0 || !f.term.Step }))]
 	if job < 0 || t.distinct(records, stage) < 2 {
 		return
 	}

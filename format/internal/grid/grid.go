@@ -67,6 +67,8 @@ var ErrTooLarge = errors.New("too many rows or cells: the limit is 20000 jobs an
 const (
 	// maxCells admits the largest instance as pairs of factory and time.
 	maxCells = 10_000_000
+	// maxColumns leaves room beside a column for each job.
+	maxColumns = 1 << 16
 	// rowCost is charged, in cells, for each row.
 	rowCost = 64
 	// maxText stops a workbook that repeats one long shared string.
@@ -91,7 +93,7 @@ func (b *Builder) Put(column int, cell Cell) error {
 	}
 	b.cells += column + 1 - len(b.ends)
 	b.bytes += len(cell.Text)
-	if b.cells > maxCells || b.bytes > maxText {
+	if column >= maxColumns || b.cells > maxCells || b.bytes > maxText {
 		return ErrTooLarge
 	}
 	for len(b.ends) < column {

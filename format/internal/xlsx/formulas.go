@@ -43,7 +43,7 @@ type formulas struct {
 
 func (fs *formulas) add(f formula, value string) {
 	fs.nonZero = fs.nonZero || f.saved && value != "0"
-	if fs.count++; !f.saved || !fs.nonZero {
+	if fs.count++; !f.saved && !fs.hard || f.saved && !fs.nonZero {
 		fs.list = append(fs.list, f)
 	}
 	if fs.hard = fs.hard || fs.count > maxFormulas || len(f.source) > 500; fs.hard {

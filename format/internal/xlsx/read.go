@@ -167,7 +167,7 @@ func (r *reader) walk(part string, visit func(p *parser, element string) error) 
 		return err
 	}
 	defer content.Close()
-	p := &parser{Decoder: xml.NewDecoder(content)}
+	p := newParser(content)
 	for {
 		token, err := p.next()
 		if errors.Is(err, io.EOF) {

@@ -16,10 +16,25 @@ type parser struct {
 	*xml.Decoder
 	start xml.StartElement
 	depth int
+	// source may give maxToken bytes for each token.
+	source *io.LimitedReader
+}
+
+// maxToken is far above the longest text of a cell. It stops one endless tag,
+// which the decoder would hold at thirty times its size.
+const maxToken = 1 << 20
+
+func newParser(r io.Reader) *parser {
+	source := &io.LimitedReader{R: r}
+	return &parser{Decoder: xml.NewDecoder(source), source: source}
 }
 
 func (p *parser) next() (xml.Token, error) {
+	p.source.N = maxToken
 	token, err := p.RawToken()
+	if p.source.N == 0 {
+		return nil, errors.New("one tag or text is longer than 1 MB")
+	}
 	switch token := token.(type) {
 	case xml.StartElement:
 		p.start = token
