@@ -1,6 +1,8 @@
 package format_test
 
 import (
+	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -38,23 +40,27 @@ func checkInstanceFile(t *testing.T, data string, options format.ReadOptions) {
 	}
 }
 
+func optionsOf(flags uint8) format.ReadOptions {
+	options := format.ReadOptions{JobsIn: []format.Orientation{"", "", format.JobsInRows, format.JobsInColumns}[flags&3], EmptyAsZero: flags&4 != 0}
+	if flags&8 != 0 {
+		options.TimeUnit, options.StartDate = format.Hours, "2026-03-02"
+	}
+	if flags&16 != 0 {
+		options.HeaderRow = new(int(flags >> 6))
+	}
+	if flags&32 != 0 {
+		options.Columns, options.Rows = map[string]format.Role{"B": format.RoleIgnore}, map[string]format.Role{"2": format.RoleIgnore}
+	}
+	return options
+}
+
 func FuzzReadInstance(f *testing.F) {
 	for i, c := range fileCases() {
 		f.Add(c.text, uint8(0))
 		f.Add(c.text, uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, data string, flags uint8) {
-		options := format.ReadOptions{JobsIn: []format.Orientation{"", "", format.JobsInRows, format.JobsInColumns}[flags&3], EmptyAsZero: flags&4 != 0}
-		if flags&8 != 0 {
-			options.TimeUnit, options.StartDate = format.Hours, "2026-03-02"
-		}
-		if flags&16 != 0 {
-			options.HeaderRow = new(int(flags >> 6))
-		}
-		if flags&32 != 0 {
-			options.Columns, options.Rows = map[string]format.Role{"B": format.RoleIgnore}, map[string]format.Role{"2": format.RoleIgnore}
-		}
-		checkInstanceFile(t, data, options)
+		checkInstanceFile(t, data, optionsOf(flags))
 	})
 }
 
@@ -82,4 +88,28 @@ func FuzzReadPlan(f *testing.F) {
 			check(t, err)
 		}
 	})
+}
+
+// Changing whole cells and rows reaches the guesses about layout far sooner than changing bytes does.
+func TestScrambledTablesAreReadOrRefused(t *testing.T) {
+	cases, random := fileCases(), rand.New(rand.NewPCG(1, 2))
+	cell := regexp.MustCompile(`[^,;\t\n]*`)
+	anyOf := func(texts []string) string { return texts[random.IntN(len(texts))] }
+	anyText := func() string { return cases[random.IntN(len(cases))].text }
+	for range 3000 {
+		lines := strings.Split(anyText(), "\n")
+		for range 1 + random.IntN(4) {
+			switch at := random.IntN(len(lines)); random.IntN(4) {
+			case 0:
+				lines = slices.Insert(lines, at, anyOf(strings.Split(anyText(), "\n")))
+			case 1:
+				lines[at] = ""
+			default:
+				spans := cell.FindAllStringIndex(lines[at], -1)
+				span := spans[random.IntN(len(spans))]
+				lines[at] = lines[at][:span[0]] + anyOf(cell.FindAllString(anyText(), -1)) + lines[at][span[1]:]
+			}
+		}
+		checkInstanceFile(t, strings.Join(lines, "\n"), optionsOf(uint8(random.IntN(2)*random.IntN(256))))
+	}
 }
