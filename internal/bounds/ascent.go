@@ -5,12 +5,17 @@ import (
 	"math/bits"
 
 	"github.com/flowbatch/flowbatch/internal/kernel"
-	"github.com/flowbatch/flowbatch/internal/tune"
 )
 
 const lanes = kernel.Lanes
 
-var tA, tP, tS, tO = tune.S("AVG", 0.5), tune.S("PS", 0.6), tune.S("SS", 0.12), tune.S("OFF", 1)
+// Steps of the ascent, fitted to the paper's instances. Times are in mean
+// processing times, so they suit any scale. Prices grow with the places.
+const (
+	newestWeight                = 0.25
+	priceStride, stridePerPlace = 1, 0.04
+	flowStride                  = 0.2
+)
 
 // ascent is the state of a subgradient ascent on one rest. It works in float32,
 // and only proposes multipliers: a certificate turns them into a bound.
@@ -168,21 +173,19 @@ func (g *Grid) batchCost(place int) float32 {
 // Step moves m along the running average of the subgradients, after an
 // Estimate for it. A step of 1 suits the start of an ascent.
 func (g *Grid) Step(m *Multipliers, priceStep, flowStep float32) {
-	newest := tA
+	newest := float32(newestWeight)
 	if g.rounds++; g.rounds == 1 {
 		newest = 1
 	}
 	g.average(newest)
 	limit := g.priceLimit(g.places)
+	priceStep *= priceStride + float32(stridePerPlace*float32(g.places))
 	for i, j := range g.rest.Jobs {
-		m.Prices[j] = clamp(m.Prices[j]+float32(priceStep*tP*(1-g.use[i])), -limit, limit)
-	}
-	if flowStep == 0 {
-		return
+		m.Prices[j] = clamp(m.Prices[j]+float32(priceStep*(1-g.use[i])), -limit, limit)
 	}
 	// A share moves towards the longer of its two ways, and length follows the
 	// expected length of the way from each cell to the front.
-	factories, length, step := g.p.F, g.length, flowStep*tS
+	factories, length, step := g.p.F, g.length, flowStep*flowStride
 	copy(length, g.front)
 	for q := range g.places {
 		shares := m.Sideways[q*factories:][:factories]
@@ -195,7 +198,7 @@ func (g *Grid) Step(m *Multipliers, priceStep, flowStep float32) {
 			previous = upward + float32(shares[f]*lead)
 			length[f] = previous
 			at := f*g.stride + q
-			shares[f] = clamp(shares[f]+float32(step/(g.up[at]+g.side[at]+tO)*lead), 0, 1)
+			shares[f] = clamp(shares[f]+float32(step/(g.up[at]+g.side[at]+1)*lead), 0, 1)
 		}
 	}
 }

@@ -4,11 +4,10 @@ import (
 	"math"
 
 	"github.com/flowbatch/flowbatch/internal/track"
-	"github.com/flowbatch/flowbatch/internal/tune"
 )
 
-var tF = tune.S("FIRST", 1)
-var tE = tune.S("END", 0.003)
+// leastStep keeps the last rounds of an ascent moving.
+const leastStep = 0.003
 
 // schedule shrinks the step of an ascent over so many rounds, or faster if the
 // budget would not last.
@@ -24,20 +23,11 @@ func newSchedule(rounds int, b *track.Budget) schedule {
 
 func (s schedule) step(round int) float32 {
 	left := 1 - max(float32(round)/float32(s.rounds), min(1, float32(s.budget.Spent()-s.began)/float32(s.effort)))
-	return float32(left*left*left*left) + tE
+	return float32(left*left*left*left) + leastStep
 }
 
 // Climb improves multipliers for the whole problem, and leaves the best that it met in m.
 func (g *Grid) Climb(m *Multipliers, rounds int, b *track.Budget) {
-	g.climb(m, rounds, 1, b)
-}
-
-// Reprice is Climb with the flow held as it is.
-func (g *Grid) Reprice(m *Multipliers, rounds int, b *track.Budget) {
-	g.climb(m, rounds, 0, b)
-}
-
-func (g *Grid) climb(m *Multipliers, rounds int, flowShare float32, b *track.Budget) {
 	g.Begin(Whole(g.p))
 	var trial Multipliers
 	trial.CopyFrom(m, len(m.Sideways))
@@ -50,8 +40,8 @@ func (g *Grid) climb(m *Multipliers, rounds int, flowShare float32, b *track.Bud
 		if !b.Spend(g.Steps(g.places)) {
 			return
 		}
-		step := tF * steps.step(round)
-		g.Step(&trial, step, flowShare*step)
+		step := steps.step(round)
+		g.Step(&trial, step, step)
 	}
 }
 

@@ -105,26 +105,33 @@ func (g *Grid) Steps(places int) int64 {
 // that a useful price can be.
 func (g *Grid) priceLimit(places int) float32 { return float32(places) * g.longest }
 
-// Even returns multipliers that load all factories alike, with the prices at
-// which the jobs then run shortest first.
-func (g *Grid) Even() *Multipliers {
+// seedEven is the part of the flow that a seed spreads equally, so that the ascent finds none of it at 0.
+const seedEven = 0.3
+
+// Seed returns the multipliers that match a blend of the factories, with the
+// prices at which the jobs then run shortest first.
+func (g *Grid) Seed(mix *Mix) *Multipliers {
 	n, factories := g.p.N, g.p.F
 	m := &Multipliers{Sideways: make([]float32, n*factories), Prices: make([]float32, n)}
-	for q := range n {
-		for f := range factories {
-			m.Sideways[q*factories+f] = float32(f) / float32(n-q+f)
-		}
+	var total, ahead float32
+	for _, weight := range mix.Factories {
+		total += weight
 	}
 	lengths := make([]float32, n)
-	for i, time := range g.times {
-		lengths[i/factories] += time / float32(factories)
+	for f, weight := range mix.Factories {
+		share := float32(weight/total*(1-seedEven)) + seedEven/float32(factories)
+		for q := range n {
+			m.Sideways[q*factories+f] = ahead / (float32(float32(n-q)*share) + ahead)
+		}
+		for j := range n {
+			lengths[j] += float32(share * g.times[j*factories+f])
+			m.Prices[j] += float32(ahead * g.times[j*factories+f])
+		}
+		ahead += share
 	}
 	for j, own := range lengths {
 		for _, other := range lengths {
 			m.Prices[j] += min(own, other)
-		}
-		for f, time := range g.times[j*factories:][:factories] {
-			m.Prices[j] += time * float32(f) / float32(factories)
 		}
 	}
 	return m

@@ -70,7 +70,7 @@ func (l *Lagrangian) Start(b *track.Budget) *Root {
 	}
 	root.Order = l.whole.Order()
 	if l.Grid != nil {
-		root.Duals.Grid = *l.Grid.Even()
+		root.Duals.Grid = *l.Grid.Seed(&root.Duals.Whole)
 	}
 	if l.residual != nil {
 		root.Duals.Residual = l.residual.Even()
@@ -148,7 +148,7 @@ func (l *Lagrangian) nudge(blend *Blend, rest Rest, m *Mix, target int64, proof 
 	return best
 }
 
-var tR, tNP, tNF, tD = tune.F("NR", 1), tune.S("NP", 0.3), tune.S("NF", 1), tune.S("ND", 0.1)
+var tR, tNP, tNF, tD = tune.F("NR", 2), tune.S("NP", 0.12), tune.S("NF", 1), tune.S("ND", 0.1)
 
 // ascend gives the grid a few rounds on a rest, more when there is more to prune.
 func (l *Lagrangian) ascend(rest Rest, target float64, proof *Proof) {

@@ -9,8 +9,10 @@ import (
 	"github.com/flowbatch/flowbatch/internal/search/beam"
 	"github.com/flowbatch/flowbatch/internal/search/local"
 	"github.com/flowbatch/flowbatch/internal/track"
-	"github.com/flowbatch/flowbatch/internal/tune"
 )
+
+// openingShare of the first run goes to narrow beams; see thread.open.
+const openingShare = 0.12
 
 // Options steer a Search.
 type Options struct {
@@ -40,8 +42,6 @@ func New(p *problem.Problem, t *track.Tracker, root *bounds.Root, options Option
 	return &Search{p: p, tracker: t, root: root, options: options}
 }
 
-var tRounds = int(tune.F("ROUNDS", 6))
-
 // Run searches until the budget ends.
 func (s *Search) Run(b *track.Budget) {
 	if b.Done() {
@@ -49,13 +49,9 @@ func (s *Search) Run(b *track.Budget) {
 	}
 	if s.threads == nil {
 		s.hire()
+		s.round(b.Share(openingShare), (*thread).open)
 	}
-	if s.threads[0].beam != nil && s.threads[0].pace == 0 {
-		s.round(b.Share(0.1), (*thread).open)
-	}
-	for left := tRounds; left > 0 && !b.Done(); left-- {
-		s.round(b.Share(1/float64(left)), func(t *thread, b *track.Budget) { t.episode(b, tRounds-left) })
-	}
+	s.round(b, (*thread).search)
 }
 
 func (s *Search) hire() {

@@ -1,7 +1,9 @@
 package search
 
 import (
+	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/flowbatch/flowbatch/internal/search/beam"
 	"github.com/flowbatch/flowbatch/internal/search/local"
@@ -10,82 +12,134 @@ import (
 	"github.com/flowbatch/flowbatch/models"
 )
 
-var tBeam, tHeat, tShake, tKeep, tFresh, tApart, tDrift = tune.F("BEAM", .8), tune.F("HEAT", .02), tune.S("SHAKE", .7), tune.F("KEEP", .7), int(tune.F("FRESH", 2)), tune.F("APART", 0), tune.F("DRIFT", 1)
+const (
+	// hot is the heat at which annealing forgets its start, and warm that at which it only polishes.
+	hot, warm = 0.12, 0.015
+	// polishShare of an episode goes to annealing the beam's plan.
+	polishShare = 0.08
+	// trials caps the styles that the opening compares.
+	trials = 16
+)
 
+var tShake, tKeep, tWide = tune.S("SHAKE", .7), tune.F("KEEP", .7), tune.F("WIDE", 20)
+
+// thread is one thread's search.
 type thread struct {
 	*Search
 	id     int
 	rng    *rand.Rand
 	walker *local.Walker
-	beam   *beam.Beam
-	style  beam.Style
-	// pace is the effort of the last pass for each unit of its work.
-	pace  float64
-	best  models.Plan
-	cost  int64
+	// beam is nil where none applies.
+	beam     *beam.Beam
+	style    beam.Style
+	episodes int
+
+	best models.Plan
+	cost int64
+	// eager is set when threads may share their plans at once.
 	eager bool
 }
 
 func (s *Search) newThread(id int, guide *beam.Guide) *thread {
-	t := &thread{Search: s, id: id, rng: rand.New(rand.NewPCG(s.options.Seed, uint64(id))), style: beam.Singles}
-	t.walker = local.NewWalker(s.p, t.rng)
+	t := &thread{Search: s, id: id, rng: rand.New(rand.NewPCG(s.options.Seed, uint64(id)))}
 	if guide != nil {
 		t.beam = beam.New(guide)
-	}
-	if s.p.MaxBatch > 1 {
-		t.style = beam.Batches
 	}
 	return t
 }
 
-func (t *thread) found(plan models.Plan) {
-	if cost := t.p.Cost(plan); cost < t.cost {
-		t.best, t.cost = plan, cost
-		if t.eager {
+// found takes note of a plan, and returns its cost.
+func (t *thread) found(plan models.Plan) int64 {
+	if plan == nil {
+		return math.MaxInt64
+	}
+	cost := t.p.Cost(plan)
+	if cost < t.cost {
+		if t.best, t.cost = plan, cost; t.eager {
 			t.tracker.Offer(plan)
 		}
 	}
+	return cost
 }
 
-func (t *thread) newPass(shake float32) beam.Pass {
-	style := t.style.Shaken(t.rng, shake)
-	return beam.Pass{Style: &style, Slots: min(256, 48+t.p.N*3/10), Like: t.best, Drift: t.p.MaxBatch > 1, Apart: t.rng.Float64() < tApart}
+// canBeam is false while the best plan has a batch too large for a beam.
+func (t *thread) canBeam() bool {
+	return t.beam != nil && !slices.ContainsFunc(t.best, func(jobs []int) bool { return len(jobs) > beam.MaxBatch })
 }
 
-func (t *thread) run(pass beam.Pass, b *track.Budget) models.Plan {
-	began := b.Spent()
-	plan := t.beam.Run(pass, b)
-	if plan != nil {
-		t.pace = float64(b.Spent()-began) / float64(pass.Width*t.beam.Layers(pass))
-		t.found(plan)
-	}
-	return plan
-}
-
+// open gets good plans early, from narrow beams, and picks the style that suits the instance.
 func (t *thread) open(b *track.Budget) {
-	for width := 1; width <= 1024; width *= 4 {
-		pass := t.newPass(tShake * float32(min(1, t.id)))
-		pass.Width = width
-		began := b.Spent()
-		if t.run(pass, b) == nil || 3*(b.Spent()-began) > b.Left() {
-			return
+	if !t.canBeam() {
+		return
+	}
+	styles := beam.Styles(t.p)
+	t.style = styles[0]
+	for width := 1; width <= 16; width *= 16 {
+		t.found(t.beam.Run(beam.Pass{Style: &t.style, Width: width, Effort: b.Left() / 8, Like: t.best, Drift: true}, b))
+	}
+	pass := beam.Pass{Width: min(t.widest(), 4*t.p.N), Effort: b.Left() / int64(len(styles)+1), Like: t.best, Drift: true}
+	lowest := int64(math.MaxInt64)
+	for trial := 0; trial < trials && b.Left() > pass.Effort; trial++ {
+		style := t.style.Shaken(t.rng, tShake)
+		if trial < len(styles) {
+			style = styles[trial]
+		}
+		pass.Style = &style
+		if cost := t.found(t.beam.Run(pass, b)); cost < lowest {
+			t.style, lowest = style, cost
 		}
 	}
 }
 
-func (t *thread) episode(b *track.Budget, round int) {
-	plan := t.best
-	if t.pace > 0 && tBeam > 0 {
-		pass := t.newPass(tShake * float32(min(1, t.id+round)))
-		pass.Drift = pass.Drift && t.rng.Float64() < tDrift
-		if round >= tFresh {
-			pass.Keep = int(tKeep * t.rng.Float64() * float64(len(t.best)))
+// widest is the width that the memory allows, or beyond which a second pass in
+// another style does more good.
+func (t *thread) widest() int {
+	// The collector lets the heap grow to twice what is live.
+	fits := t.options.Memory / 2 / int64(t.options.Threads) / beam.NodeBytes(t.p)
+	return int(max(1, min(fits, beam.MaxWidth, int64(tWide*float64(t.p.N*t.p.N)))))
+}
+
+// search runs episodes until the budget ends.
+func (t *thread) search(b *track.Budget) {
+	for ; !b.Done(); t.episodes++ {
+		if t.eager && t.tracker.Cost() < t.cost {
+			t.found(t.tracker.Plan())
 		}
-		pass.Width = max(1, int(tBeam*float64(b.Left())/t.pace/float64(t.beam.Layers(pass))))
-		if plan = t.run(pass, b); plan == nil {
-			return
+		n := int64(min(t.p.N, 2000))
+		switch {
+		case !t.canBeam():
+			t.anneal(t.best, hot, b.Take(300*n*n*n*n+1e5))
+		case t.episodes%4 == 3:
+			t.anneal(t.best, hot*t.rng.Float64(), b.Take(30*n*n*n*n+1e5))
+		default:
+			t.beamEpisode(b)
 		}
 	}
-	plan, _ = t.walker.Anneal(plan, tHeat, b)
+}
+
+// beamEpisode rebuilds the best plan, all of it or from some batch on, and polishes the result.
+func (t *thread) beamEpisode(b *track.Budget) {
+	style, began := t.style, b.Spent()
+	if t.id+t.episodes > 0 {
+		style = style.Shaken(t.rng, tShake)
+	}
+	pass := beam.Pass{Style: &style, Width: t.widest(), Effort: int64((1 - polishShare) * float64(b.Left())), Like: t.best, Drift: true}
+	if t.episodes%2 == 1 {
+		pass.Keep = int(tKeep * t.rng.Float64() * float64(len(t.best)))
+	}
+	if plan := t.beam.Run(pass, b); plan != nil {
+		t.found(plan)
+		t.anneal(plan, warm, b.Take(int64(2*polishShare*float64(b.Spent()-began))))
+	}
+}
+
+func (t *thread) anneal(plan models.Plan, heat float64, b *track.Budget) {
+	if b.Done() {
+		return
+	}
+	if t.walker == nil {
+		t.walker = local.NewWalker(t.p, t.rng)
+	}
+	plan, _ = t.walker.Anneal(plan, heat, b)
 	t.found(plan)
 }

@@ -33,21 +33,3 @@ func (a *arcs) lay(p *problem.Problem, pass Pass) {
 		end = first
 	}
 }
-
-// Layers returns the number of layers in a pass, to which its effort is proportional.
-func (b *Beam) Layers(pass Pass) int {
-	b.arcs.lay(b.p, pass)
-	reached, start, layers := make([]bool, b.p.N+1), 0, 0
-	for _, jobs := range pass.Like[:pass.Keep] {
-		start += len(jobs)
-	}
-	reached[start] = true
-	for place, sizes := range b.arcs.sizes {
-		for _, size := range sizes {
-			if reached[place] {
-				reached[place+size], layers = true, layers+size
-			}
-		}
-	}
-	return layers
-}

@@ -17,11 +17,11 @@ import (
 	"github.com/flowbatch/flowbatch/models"
 )
 
-var Collapses int
-
 const (
 	// MaxBatch is the largest batch that a beam builds.
 	MaxBatch = 24
+	// MaxWidth keeps a node's number within its bits of the kernel's ids.
+	MaxWidth = 1 << (29 - kernel.SlotBits)
 	// refillEvery is the number of places between looks for free slots.
 	refillEvery = 4
 )
@@ -29,16 +29,15 @@ const (
 // Pass describes one run of a beam.
 type Pass struct {
 	Style *Style
-	// Width is about the number of nodes kept at each step, and Slots the number
-	// of jobs that each can choose from.
-	Width, Slots int
+	// Width caps the nodes kept at each step. The beam narrows as far as it must
+	// to end within Effort, in the unit of the budget.
+	Width  int
+	Effort int64
 	// Like is a plan whose first Keep batches stay. The others lend their sizes:
 	// as they are or, with Drift, give or take a job.
 	Like  models.Plan
 	Keep  int
 	Drift bool
-	// Apart keeps prefixes over the same jobs apart if they end in different jobs.
-	Apart bool
 }
 
 // Beam is the workspace of one thread. Times in it are float32 and only rank
@@ -53,6 +52,7 @@ type Beam struct {
 
 	guide  *Guide
 	pass   Pass
+	pacer  pacer
 	arcs   arcs
 	prices prices
 	budget *track.Budget
@@ -92,7 +92,7 @@ func NodeBytes(p *problem.Problem) int64 {
 }
 
 // nodeSteps is about the effort of one node.
-func (b *Beam) nodeSteps() int { return 50 + min(b.pass.Slots, b.p.N)/kernel.Lanes*(4+b.p.F) }
+func (b *Beam) nodeSteps() int { return 50 + b.slots.count/kernel.Lanes*(4+b.p.F) }
 
 // weightsAt is valid until its next call.
 func (b *Beam) weightsAt(place int) []float32 {
@@ -111,6 +111,7 @@ func (b *Beam) Run(pass Pass, budget *track.Budget) models.Plan {
 		if pool == nil {
 			continue
 		}
+		b.pace(place)
 		b.tidy(place)
 		for _, size := range b.arcs.sizes[place] {
 			if !b.addBatch(pool, place, size) {
@@ -138,6 +139,7 @@ func (b *Beam) begin(prefix models.Plan) int {
 	b.slots.reset(b, slices.DeleteFunc(b.p.Jobs(), func(j int) bool { return placed[j] }))
 	b.trail.reset()
 	b.prices.ranked = b.prices.ranked[:0]
+	b.beginPacing(place)
 	b.setPrices(place)
 	root := b.newLayer(1, false)
 	clear(root.fronts)
@@ -155,7 +157,7 @@ func (b *Beam) begin(prefix models.Plan) int {
 func (b *Beam) tidy(place int) {
 	pool := b.pools[place]
 	if pool.merged {
-		b.thin(pool, place, b.pass.Width)
+		b.thin(pool, place, b.pacer.width)
 	}
 	if b.slots.sinceRefill++; b.slots.sinceRefill >= refillEvery || b.p.MaxBatch > 1 {
 		b.slots.refill(b, b.live(place))
@@ -164,7 +166,6 @@ func (b *Beam) tidy(place int) {
 	// that too few are left, go on from the best alone.
 	if b.slots.starved(b.p.N-place, min(b.p.MaxBatch, MaxBatch)) {
 		b.thin(pool, place, 1)
-		Collapses++
 		b.pools[place] = nil
 		b.dropPools()
 		b.pools[place] = pool
@@ -173,7 +174,7 @@ func (b *Beam) tidy(place int) {
 	if place >= b.prices.due {
 		b.reprice(place)
 	}
-	if b.trail.full(b.pass.Width) {
+	if b.trail.full(b.pacer.width) {
 		b.trail.compact(b.live(place))
 	}
 }

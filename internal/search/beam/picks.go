@@ -10,6 +10,9 @@ import (
 const (
 	// scoutStep spaces the parents whose children set the first threshold.
 	scoutStep = 23
+	// Prefixes over the same jobs are merged, as they are much alike. A beam of more
+	// than apartWidth nodes for each job can afford one for each last job.
+	apartWidth = 100
 	// chunk is the number of parents between looks at the budget.
 	chunk = 1 << 14
 	// layerSteps is the effort of a layer of any width.
@@ -36,22 +39,22 @@ func (b *Beam) pick(parents *layer, batched bool) ([]uint32, bool) {
 	k, threshold := &b.picks, float32(math.Inf(1))
 	b.level.Fronts, b.level.Open = parents.fronts, parents.open
 	if len(parents.values) >= 16*scoutStep {
-		keep := b.pass.Width * 4 / 3 / scoutStep
+		keep := b.pacer.width * 4 / 3 / scoutStep
 		threshold = min(b.gather(parents, scoutStep, keep, threshold), k.cut(keep))
 		threshold = math.Nextafter32(threshold, float32(math.Inf(1)))
 	}
-	b.gather(parents, 1, b.pass.Width, threshold)
+	b.gather(parents, 1, b.pacer.width, threshold)
 	if b.budget.Done() {
 		return nil, false
 	}
-	k.cut(b.pass.Width)
+	k.cut(b.pacer.width)
 
 	k.hashes = resize(k.hashes, k.count)
 	for i, id := range k.ids[:k.count] {
 		parent, slot := split(id)
 		job := b.slots.jobs[slot]
 		k.hashes[i] = parents.hashes[parent] ^ b.marks[2*job]
-		if batched || b.pass.Apart {
+		if batched || b.pacer.width > apartWidth*b.p.N {
 			k.hashes[i] ^= b.marks[2*job+1]
 		}
 		if parents.holding {
@@ -59,6 +62,7 @@ func (b *Beam) pick(parents *layer, batched bool) ([]uint32, bool) {
 		}
 	}
 	work := k.count * 12
+	b.pacer.nodes += float64(k.count)
 	k.merge()
 	perNode := 20 + b.stride/2
 	if batched {

@@ -2,14 +2,13 @@ package beam
 
 import (
 	"cmp"
-	"github.com/flowbatch/flowbatch/internal/tune"
 	"math"
 	"math/bits"
 	"slices"
 )
 
 // repricings is how often prices are set anew while the jobs left fall by a factor of e.
-var repricings = int(tune.F("REP", 60))
+const repricings = 100
 
 // prices holds what each job left is expected to cost. They are those of one
 // factory, the weighted mean of all, that runs the jobs shortest first. Prices
@@ -79,7 +78,9 @@ func (b *Beam) setPrices(place int) {
 	}
 	// Pricing must not take longer than the layers in between.
 	steps := len(s.ranked) * (2*factories + 60)
-	s.due = place + 1 + max(len(s.ranked)/repricings, 4*steps/(b.pass.Width*b.nodeSteps()+layerSteps))
+	interval := max(len(s.ranked)/repricings, 4*steps/(b.pacer.width*b.nodeSteps()+layerSteps))
+	// The shares change fast over the first places, while the line fills.
+	s.due = place + 1 + min(interval, place/2)
 	b.budget.Spend(int64(steps))
 }
 

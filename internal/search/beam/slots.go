@@ -23,8 +23,11 @@ type slots struct {
 	sinceRefill   int
 }
 
+// slotsFor trades choice against width. With more jobs, more are alike in length.
+func slotsFor(jobs int) int { return min(256, 48+jobs*3/10) }
+
 func (s *slots) reset(b *Beam, jobs []int) {
-	s.count = kernel.Pad(max(1, min(len(jobs), b.pass.Slots)), kernel.Lanes)
+	s.count = kernel.Pad(max(1, min(len(jobs), slotsFor(b.p.N))), kernel.Lanes)
 	s.words, s.waiting = kernel.Pad(s.count, 64)/64, jobs
 	s.jobs = slices.Repeat([]int{0}, s.count)
 	s.times, s.padded = resize(s.times, (b.p.F+1)*s.count), resize(s.padded, (b.p.F+1)*s.count)

@@ -1,6 +1,10 @@
 package beam
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"github.com/flowbatch/flowbatch/internal/problem"
+)
 
 // The knobs of a Style.
 const (
@@ -49,14 +53,36 @@ func (s *Style) at(factories, left int) (values [knobs]float32) {
 // average, and on a given instance often better.
 func (s Style) Shaken(rng *rand.Rand, strength float32) Style {
 	for k := range s {
-		s[k][0] += float32(float32(strength*Sway[k]) * (rng.Float32() - rng.Float32()))
+		s[k][0] += float32(float32(strength*sway[k]) * (rng.Float32() - rng.Float32()))
 	}
 	return s
 }
 
-var Sway = [knobs]float32{even: .25, tilt: .3, first: .3, last: .3, reserve: .3, penalty: .1, smooth: .4, pull: .2, gain: .2, tail: .3, rough: .1, jagged: .1, slope: .05}
+// sway is how far each knob can move before plans get clearly worse.
+var sway = [knobs]float32{
+	even: .25, tilt: .3, first: .3, last: .3, reserve: .3, penalty: .1, smooth: .4,
+	pull: .2, gain: .2, tail: .3, rough: .1, jagged: .1, slope: .05,
+}
 
-var Singles = Style{
+// Styles returns the styles to try first. The first was fitted, by an evolution
+// strategy, to generated instances with uniform times. The others trust the
+// bound more, as suits factories or jobs that differ much in their times.
+func Styles(p *problem.Problem) []Style {
+	fitted := singles
+	if p.MaxBatch > 1 {
+		fitted = batches
+	}
+	plain := Style{even: {0.1}, first: {1}, last: {1}, gain: {1}, tail: {1}}
+	between := fitted
+	for k := range between {
+		for c, value := range plain[k] {
+			between[k][c] = (between[k][c] + value) / 2
+		}
+	}
+	return []Style{fitted, between, plain}
+}
+
+var singles = Style{
 	even:    {0.535, 0.552, -0.093},
 	tilt:    {-0.271, -0.186, -0.127},
 	first:   {1.003, 0.274, -0.727},
@@ -72,7 +98,7 @@ var Singles = Style{
 	slope:   {0.016, -0.107, 0.043},
 }
 
-var Batches = Style{
+var batches = Style{
 	even:    {0.600, 0.090, -0.196},
 	tilt:    {-0.434, 0.106, 0.105},
 	first:   {1.138, -0.471, 0.028},
