@@ -243,24 +243,3 @@ func clamp(x, low, high float32) float32 {
 	}
 	return x
 }
-
-// Places returns the place where each job is cheapest against the others. TEMP
-func (g *Grid) Places(m *Multipliers) []float32 {
-	g.Begin(Whole(g.p))
-	g.Estimate(m)
-	F := g.p.F
-	out := make([]float32, g.p.N)
-	for j := range out {
-		best := float32(math.MaxFloat32)
-		for q := range g.places {
-			c := -g.arcCost(q, 1)
-			for f := range F {
-				c += g.times[j*F+f] * (g.up[f*g.stride+q] + g.side[f*g.stride+q])
-			}
-			if c < best {
-				best, out[j] = c, float32(q)
-			}
-		}
-	}
-	return out
-}
