@@ -17,6 +17,16 @@ lint:
     go vet ./... && golangci-lint run ./...
     cd internal/kernel/gen && go vet ./... && golangci-lint run ./...
 
+# Measure the search and the bounds, or the suites named; -help lists suites and flags
+[positional-arguments]
+bench *args:
+    @go run ./internal/bench "$@"
+
+# Measure the proofs; needs cbc, and takes up to two hours
+[positional-arguments]
+bench-exact *args:
+    @go run ./internal/bench -exact "$@"
+
 # Write the assembly kernels again
 generate:
     go generate ./internal/kernel
