@@ -1,0 +1,50 @@
+package exact
+
+import (
+	"testing"
+
+	"github.com/flowbatch/flowbatch/internal/exact/sweep"
+	"github.com/flowbatch/flowbatch/internal/mip"
+	"github.com/flowbatch/flowbatch/internal/mip/cbc"
+	"github.com/flowbatch/flowbatch/internal/mip/formulation"
+	"github.com/flowbatch/flowbatch/internal/problem"
+	"github.com/flowbatch/flowbatch/internal/testkit"
+	"github.com/flowbatch/flowbatch/models"
+)
+
+func TestBothProofsEqualCBC(t *testing.T) {
+	if testing.Short() {
+		t.Skip("CBC takes seconds")
+	}
+	testkit.Need(t, cbc.Solver{}.Check())
+	recipes := []models.Recipe{
+		{Jobs: 12, Factories: 3},
+		{Jobs: 9, Factories: 5},
+		{Jobs: 9, Factories: 3, Regime: models.Pairs},
+		{Jobs: 9, Factories: 2, Regime: models.Trucks, With: []models.Attribute{models.Setups}},
+	}
+	for seed := range seeds(uint64(len(recipes))) {
+		recipe := recipes[int(seed)%len(recipes)]
+		recipe.Seed = seed
+		in := testkit.Must(models.Generate(recipe))
+		if recipe.Regime == "" {
+			in.Capacity = models.Int(1)
+		}
+		m := testkit.Must(formulation.Build(t.Context(), testkit.Must(problem.Unreduced(in)), formulation.Position, formulation.SolverUnits))
+		answer, err := cbc.Solver{}.Solve(t.Context(), &m.Model, mip.Settings{})
+		if err != nil || answer.Status != mip.Optimal {
+			t.Fatalf("%s: CBC answers %+v, %v", in.Name, answer, err)
+		}
+		k := prepare(in)
+		k.optimum = k.p.Cost(testkit.Must(m.Plan(answer.Values)))
+		k.mustProve(t, Options{Threads: 2, Memory: roomy.Memory}, allRules)
+		if recipe.Regime != "" && !sweep.Fits(k.p) {
+			continue
+		}
+		for _, tracker := range k.starts() {
+			if sweep.Solve(k.p, tracker, steps(tracker, 0), 2, roomy.Memory); !k.proven(tracker) {
+				t.Errorf("%s: the sweep has cost %d and bound %d, and CBC %d", in.Name, tracker.Cost(), tracker.Bound(), k.optimum)
+			}
+		}
+	}
+}
