@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/flowbatch/flowbatch/models"
 )
@@ -37,6 +38,9 @@ type planDecoder struct {
 func readPlanJSON(r io.Reader) (*models.StatedPlan, error) {
 	d := &planDecoder{jsonReader: newJSONReader(r), names: map[string]string{}}
 	if err := d.document(planKeys, d.field); err != nil {
+		if errors.Is(err, d.unknown) && d.plan.Batches == nil && slices.Contains(instanceKeys, d.stray) {
+			return nil, errors.New(`this looks like an instance, and a plan is needed here: a file with "batches"`)
+		}
 		return nil, err
 	}
 	if d.plan.Batches == nil {

@@ -21,6 +21,8 @@ type jsonReader struct {
 	// unknown is the first unknown key. It is reported last, since a later
 	// version, wherever it is stated, is the better explanation.
 	unknown error
+	// stray is that key.
+	stray string
 }
 
 func newJSONReader(r io.Reader) *jsonReader {
@@ -104,7 +106,7 @@ func (r *jsonReader) object(keys []string, field func(key string) error) error {
 		case at < 0 && r.unknown != nil:
 			return r.unknown
 		case at < 0:
-			r.unknown = fmt.Errorf("line %d: %w", r.line(0), unknownKey(key, keys))
+			r.stray, r.unknown = key, fmt.Errorf("line %d: %w", r.line(0), unknownKey(key, keys))
 			err = r.SkipValue()
 		case seen>>at&1 == 1:
 			err = fmt.Errorf("line %d: key %q appears twice", r.line(0), key)

@@ -16,6 +16,7 @@ func (t *table) warnOfDoubts() {
 	jobs := withRole(t.records, RoleJob)
 	t.warnOddFactories()
 	t.warnTimesOfDay()
+	t.warnYearlessDates(jobs)
 	t.warnClosed(jobs)
 	t.warnSwallowedRows(jobs)
 }
@@ -58,6 +59,37 @@ func (t *table) warnTimesOfDay() {
 }
 
 var timeOfDay = regexp.MustCompile(`^\d\d?:\d\d(?::\d\d)?$`)
+
+var (
+	dayAndMonth = regexp.MustCompile(`^(?:0?[1-9]|[12]\d|3[01])\.(0?[1-9]|1[0-2])$`)
+	zeroPadded  = regexp.MustCompile(`^0\d\.?\d\d$`)
+)
+
+// warnYearlessDates knows a date such as 04.03, which is a number too: by its
+// leading zero, or by a field of nothing but days and months. Since 12.5 is
+// most often a number, such a field needs a month of two digits, or the
+// semicolons that go with decimal commas.
+func (t *table) warnYearlessDates(jobs []*line) {
+	for _, field := range withRole(t.fields, RoleReady, RoleDue) {
+		var padded, telling string
+		allDates := true
+		for _, job := range jobs {
+			text := t.textAt(job, field)
+			switch match := dayAndMonth.FindStringSubmatch(text); {
+			case zeroPadded.MatchString(text):
+				padded = cmp.Or(padded, text)
+			case match == nil:
+				allDates = allDates && t.isUnset(job, field)
+			case len(match[1]) == 2 || t.separator == ";":
+				telling = cmp.Or(telling, text)
+			}
+		}
+		if !field.chosen && (padded != "" || allDates && telling != "") {
+			t.doubt(field, fmt.Sprintf("has %s, which was read as a number; a date needs its year and --start-date",
+				quote(cmp.Or(padded, telling))), field.role, RoleIgnore)
+		}
+	}
+}
 
 // warnClosed names the jobs whose status says that they need no plan.
 func (t *table) warnClosed(jobs []*line) {

@@ -108,6 +108,12 @@ func (t *table) orient() Orientation {
 		way, other = other, way
 	}
 	const told = "jobs were read from the %s; --jobs-in %s reads them the other way"
+	// "Name" heads a column of factories as well as one of jobs, and "Order" may
+	// label its own row. With no other sign, the table's shape must agree.
+	onlyCorner, corner := votes[0] == 0 && votes[1] == 0 && votes[2] == 2, lexicon.Read(t.heading(label))
+	if onlyCorner && (corner.Meaning != lexicon.Job || corner.Unsure || columns > 2*max(rows, 3)) && rows > 1 {
+		sum = 0
+	}
 	switch {
 	case slices.Min(votes) < 0 && slices.Max(votes) > 0 && max(sum, -sum) < 3 && (votes[0] != -1 || votes[1] < 0 || votes[2] < 2):
 		t.reading.warn("the headings and labels disagree on which way round the table is: "+told, way, other)
@@ -115,7 +121,7 @@ func (t *table) orient() Orientation {
 		t.reading.warn("the table is square, and nothing in it says which way round: "+told, way, other)
 	case sum == 0 && rows < columns && (f.header < 0 || label >= 0):
 		t.reading.warn("the table is wider than long, and nothing in it says which way round: "+told, way, other)
-	case sum <= 0:
+	case sum <= 0, onlyCorner && rows < columns:
 		t.reading.note(told, way, other)
 	}
 	return way
@@ -136,6 +142,10 @@ func (t *table) arrange() {
 			if t.shape(row, c) == shapeText && (c < next || c == t.first(row)) {
 				l.title = t.text(row, c)
 			}
+		}
+		// A total's label may stand under any label column, with none before it.
+		if first := t.first(row); !t.flipped && l.title == "" && first > f.left && first <= f.right && t.shape(row, first) == shapeText {
+			l.title = t.text(row, first)
 		}
 		if t.first(row) <= f.right && len(t.shapes[row]) > f.left {
 			rows = append(rows, l)
