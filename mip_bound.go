@@ -34,7 +34,7 @@ func lpBound(ctx context.Context, p *problem.Problem) (value *models.Decimal, no
 	case errors.Is(err, formulation.ErrTooLarge):
 		return nil, append(notes, "no LP bound: "+err.Error()), nil
 	case errors.Is(err, context.DeadlineExceeded):
-		return nil, append(notes, "no LP bound: Clp did not finish within the time limit"), nil
+		return nil, append(notes, "no LP bound: Clp did not finish within the time limit; give it longer, as with --time-limit 1m"), nil
 	case errors.Is(err, context.Canceled):
 		return nil, append(notes, "no LP bound: Clp was interrupted"), nil
 	}

@@ -77,6 +77,9 @@ func usualFolders() []string {
 }
 
 func bind(path string, functions Functions) error {
+	// The loader keeps the reason for a failure in the thread that called it.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
 	handle, err := open(path)
 	if err != nil {
 		return err
