@@ -9,20 +9,20 @@ import (
 // with control codes escaped, except in Instances.
 type Reading struct {
 	// Format describes the file, such as "table, separated by semicolons, windows-1252".
-	Format string `json:"format"`
+	Format string
 	// Instances names all that the file holds, when that is more than one.
-	Instances []string `json:"instances,omitempty"`
+	Instances []string
 	// Labels lists the columns that name the jobs, such as `column A "Order"`.
-	Labels []string `json:"labels,omitempty"`
+	Labels []string
 	// Attributes lists what else was taken, such as `column E "Deadline" as due`.
-	Attributes []string `json:"attributes,omitempty"`
+	Attributes []string
 	// LeftOut lists the rows, columns and sheets that were not used, each with the reason.
-	LeftOut []string `json:"left_out,omitempty"`
+	LeftOut []string
 	// Notes tell of choices that are very likely right.
-	Notes []string `json:"notes,omitempty"`
+	Notes []string
 	// Warnings tell of doubts, each with the flag that settles it, and of
 	// changed values. Show them even when output is meant to be quiet.
-	Warnings []string `json:"warnings,omitempty"`
+	Warnings []string
 }
 
 func (r *Reading) note(format string, args ...any) {

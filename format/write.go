@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/flowbatch/flowbatch/models"
@@ -25,15 +23,6 @@ const (
 	TSV  Kind = "tsv"
 	XLSX Kind = "xlsx"
 )
-
-// KindOf returns the kind that a path's extension stands for.
-func KindOf(path string) (Kind, error) {
-	kind := Kind(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
-	if !slices.Contains([]Kind{JSON, CSV, TSV, XLSX}, kind) {
-		return "", fmt.Errorf("%s: the extension picks the format: use .json, .csv, .tsv or .xlsx", path)
-	}
-	return kind, nil
-}
 
 // WriteInstance writes an instance so that [ReadInstance] returns it unchanged.
 func WriteInstance(w io.Writer, in *models.Instance, kind Kind) error {
