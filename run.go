@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
@@ -51,9 +52,20 @@ func newRun(ctx context.Context, in *models.Instance, options Options) (*run, er
 	return r, nil
 }
 
+// plan returns the best plan. Within a batch only the order of ready times
+// matters, so ties take the file's order, and equal plans read the same.
+func (r *run) plan() models.Plan {
+	plan := r.tracker.Plan()
+	for _, jobs := range plan {
+		slices.Sort(jobs)
+		r.p.SortByReady(jobs)
+	}
+	return plan
+}
+
 // result passes the tracker's plan through the checker.
 func (r *run) result(ctx context.Context) (*models.Result, error) {
-	schedule, err := verify.Schedule(r.p.Instance, r.tracker.Plan())
+	schedule, err := verify.Schedule(r.p.Instance, r.plan())
 	if err != nil {
 		return nil, fmt.Errorf("%w: method %s: %w", ErrCheck, r.options.Method, err)
 	}
