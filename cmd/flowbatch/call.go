@@ -10,7 +10,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/flowbatch/flowbatch/internal/outfile"
 	"github.com/flowbatch/flowbatch/internal/report"
 )
 
@@ -80,7 +79,7 @@ func (c *call) sayAll(l level, remarks []string) {
 
 // printLines and printJSON write a command's answer to standard output.
 func printLines(lines ...string) error {
-	return outfile.Write(outfile.Standard, func(w io.Writer) error {
+	return toStdout(func(w io.Writer) error {
 		for _, line := range lines {
 			fmt.Fprintln(w, report.Text(line))
 		}
@@ -89,7 +88,7 @@ func printLines(lines ...string) error {
 }
 
 func printJSON(value any) error {
-	return outfile.Write(outfile.Standard, func(w io.Writer) error {
+	return toStdout(func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(value)

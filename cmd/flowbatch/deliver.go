@@ -44,7 +44,7 @@ func (d delivery) deliver(outputs []output) error {
 	switch {
 	case slices.ContainsFunc(outputs, output.isStdout):
 	case d.Bool("json"):
-		err = outfile.Write(outfile.Standard, d.as(jsonKind))
+		err = toStdout(d.as(jsonKind))
 	default:
 		err = d.summarise()
 	}
@@ -55,7 +55,7 @@ func (d delivery) deliver(outputs []output) error {
 }
 
 func (d delivery) summarise() error {
-	return outfile.Write(outfile.Standard, func(w io.Writer) error {
+	return toStdout(func(w io.Writer) error {
 		return report.Summary(w, d.in, d.result, screen(d.Bool("full")))
 	})
 }

@@ -83,6 +83,9 @@ func (c *call) outPaths() []string {
 }
 
 func (c *call) write(out output, content func(io.Writer) error) error {
+	if out.isStdout() {
+		return toStdout(content)
+	}
 	err := outfile.Write(out.path, content)
 	if err == nil && !outfile.IsStream(out.path) {
 		c.say(plain, "wrote %s", out.path)
