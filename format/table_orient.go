@@ -127,6 +127,19 @@ func (t *table) orient() Orientation {
 	return way
 }
 
+// rowLabel returns the text that stands for a row before the fields are known:
+// the first in the columns before next, or else the row's first cell, since a
+// total's label may stand under any column.
+func (t *table) rowLabel(row, next int) string {
+	f := &t.frame
+	for c := f.left; c <= f.right && (c < next || c <= t.first(row)); c++ {
+		if t.shape(row, c) == shapeText {
+			return t.text(row, c)
+		}
+	}
+	return ""
+}
+
 // arrange lists the records and the fields.
 func (t *table) arrange() {
 	f := &t.frame
@@ -134,18 +147,10 @@ func (t *table) arrange() {
 	var rows, columns []*line
 	for _, row := range f.body {
 		l := &line{index: row, isRow: true}
-		if t.flipped && label >= 0 {
+		if !t.flipped {
+			l.title = t.rowLabel(row, next)
+		} else if label >= 0 {
 			l.title = oneLine(t.name(row, label, false))
-		}
-		// Some label must stand for the row before the fields are known.
-		for c := f.left; !t.flipped && l.title == "" && c <= min(f.right, max(next, f.left+1)); c++ {
-			if t.shape(row, c) == shapeText && (c < next || c == t.first(row)) {
-				l.title = t.text(row, c)
-			}
-		}
-		// A total's label may stand under any label column, with none before it.
-		if first := t.first(row); !t.flipped && l.title == "" && first > f.left && first <= f.right && t.shape(row, first) == shapeText {
-			l.title = t.text(row, first)
 		}
 		if t.first(row) <= f.right && len(t.shapes[row]) > f.left {
 			rows = append(rows, l)
