@@ -2,6 +2,8 @@ package verify
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/flowbatch/flowbatch/models"
 )
@@ -121,7 +123,7 @@ func (v *violations) checkBatches(in *models.Instance, plan models.Plan) {
 			sum = sum.Add(in.SizeOf(j))
 		}
 		if sum.Cmp(in.Capacity) > 0 {
-			v.add(OverCapacity, fmt.Sprintf("batch %d has a load of %s, over the capacity of %s", b+1, sum, in.Capacity))
+			v.add(OverCapacity, fmt.Sprintf("batch %d has a load of %s, over the capacity of %s: it holds %s", b+1, sum, in.Capacity, listJobs(in, jobs)))
 		}
 	}
 	for j, b := range batchOf {
@@ -129,4 +131,19 @@ func (v *violations) checkBatches(in *models.Instance, plan models.Plan) {
 			v.add(MissingJob, fmt.Sprintf("job %q is in no batch", in.Jobs[j].Name))
 		}
 	}
+}
+
+// listJobs names a batch's first jobs, since an edited file may number its batches otherwise.
+func listJobs(in *models.Instance, jobs []int) string {
+	const most = 6
+	var names []string
+	for _, j := range jobs {
+		if j >= 0 && j < len(in.Jobs) {
+			names = append(names, strconv.Quote(in.Jobs[j].Name))
+		}
+	}
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
 }

@@ -63,6 +63,7 @@ func TestCheckFindsEachViolation(t *testing.T) {
 		{MissingJob, `"B" is in no batch`, named("A C")},
 		{RepeatedJob, `"B" is in batch 1 and again in batch 3`, named("B", "A C", "B")},
 		{EmptyBatch, "batch 2", named("B", "", "A C")},
+		{OverCapacity, `it holds "B", "A", "C"`, named("B A C")},
 		{OverCapacity, "load of 2.5", named("B A C")},
 		{UnknownFactory, `"Forge"`, func(s *stated) { s.Batches[1].Stops[0].Factory = "Forge" }},
 		{UnknownFactory, "stop 3", func(s *stated) { s.Batches[0].Stops = append(s.Batches[0].Stops, models.StatedStop{}) }},
