@@ -129,3 +129,127 @@ func TestScreenAgreesWithPlainGo(t *testing.T) {
 		return m.Costs == want
 	})
 }
+
+func (d draw) wholes(count int, top int32) []int32 {
+	values := make([]int32, count)
+	for i := range values {
+		values[i] = d.Int32N(top)
+	}
+	return values
+}
+
+// outlook draws values as large as leave every bound within 31 bits, or smaller.
+func (d draw) outlook() *Outlook {
+	factories, jobs, blends := 1+d.IntN(22), 1+d.IntN(32), d.IntN(9)
+	top := int32(min(d.top, float64(math.MaxInt32/(BlendSize*(factories+2)*jobs))))
+	o := &Outlook{Fronts: d.wholes(factories*Lanes, top), Jobs: d.wholes(jobs*(2*factories+blends), top), Left: int32(jobs - 1)}
+	o.Costs = [Lanes]int32(d.wholes(Lanes, top))
+	for _, f := range d.wholes(blends*BlendSize, int32(factories)) {
+		o.Blends = append(o.Blends, f*Lanes)
+	}
+	// One lane stands a unit below the overflow.
+	if d.top >= 1<<31 {
+		var highest int64
+		for job := range jobs {
+			bound, _ := boundAndStarts(o, 0, job)
+			highest = max(highest, bound)
+		}
+		o.Costs[0] += int32((math.MaxInt32 - highest) / BlendSize)
+	}
+	bound, _ := boundAndStarts(o, d.IntN(2), d.IntN(jobs))
+	o.Limit = []int32{int32(bound), int32(bound), int32(bound) - 1, int32(bound) - 1, 0, math.MaxInt32}[d.IntN(6)]
+	return o
+}
+
+// boundAndStarts follows the comment on Outlook, in 64 bits.
+func boundAndStarts(o *Outlook, lane, job int) (bound int64, starts []int64) {
+	factories, blends := len(o.Fronts)/Lanes, len(o.Blends)/BlendSize
+	row := o.Jobs[job*(2*factories+blends):]
+	var clock int64
+	var finishes, terms []int64
+	for f := range factories {
+		clock = max(clock, int64(o.Fronts[f*Lanes+lane]))
+		starts = append(starts, clock)
+		clock += int64(row[f])
+		finishes, terms = append(finishes, clock), append(terms, BlendSize*clock+int64(row[factories+f]))
+	}
+	for k := range blends {
+		term := int64(row[2*factories+k])
+		for _, at := range o.Blends[k*BlendSize:][:BlendSize] {
+			term += finishes[at/Lanes]
+		}
+		terms = append(terms, term)
+	}
+	return BlendSize*(int64(o.Costs[lane])+clock) + int64(o.Left)*slices.Max(terms), starts
+}
+
+func TestLookMeetsItsDefinition(t *testing.T) {
+	lower := func(least *int32, value int64) {
+		if *least < 0 || value < int64(*least) {
+			*least = int32(value)
+		}
+	}
+	for seed := range uint64(600) {
+		o := draw{rand.New(rand.NewPCG(seed, 0)), magnitudes[int(seed)%len(magnitudes)]}.outlook()
+		var viable [Lanes]int32
+		least, starts := [Lanes]int32(slices.Repeat([]int32{-1}, Lanes)), slices.Repeat([]int32{-1}, len(o.Fronts))
+		for lane := range Lanes {
+			for job := range int(o.Left) + 1 {
+				if bound, own := boundAndStarts(o, lane, job); bound <= int64(o.Limit) {
+					viable[lane] |= 1 << job
+					lower(&least[lane], bound)
+					for f, start := range own {
+						lower(&starts[f*Lanes+lane], start)
+					}
+				}
+			}
+		}
+		check := func(name string) {
+			if o.Viable != viable || o.Least != least || !slices.Equal(o.Starts, starts) {
+				t.Fatalf("%s, seed %d: got %v, %v, %v, want %v, %v, %v", name, seed, o.Viable, o.Least, o.Starts, viable, least, starts)
+			}
+			o.Viable, o.Least = o.Costs, o.Costs
+			copy(o.Starts, o.Fronts)
+		}
+		o.Look()
+		check("Look")
+		for _, set := range available() {
+			set.look(o)
+			check(string(set))
+		}
+	}
+}
+
+func TestCoveredMeetsItsDefinition(t *testing.T) {
+	answers := map[bool]int{}
+	for seed := range uint64(3000) {
+		d := draw{Rand: rand.New(rand.NewPCG(seed, 0))}
+		coordinates, count := 1+d.IntN(22), Lanes*d.IntN(4)
+		edges := []int32{0, 1, 1 << 30, math.MaxInt32 - 1, math.MaxInt32}
+		point, blocks, want := make([]int32, coordinates), make([]int32, coordinates*count), false
+		for c := range point {
+			point[c] = edges[d.IntN(len(edges))]
+		}
+		for i := range count {
+			// Nearly every stored point misses in one coordinate, often by one unit.
+			miss, covers := d.IntN(coordinates), true
+			for c, value := range point {
+				stored := []int32{value, value, value / 2, 0}[d.IntN(4)]
+				if c == miss && value < math.MaxInt32 && d.IntN(60) > 0 {
+					stored = []int32{value + 1, math.MaxInt32}[d.IntN(2)]
+				}
+				blocks[(i/Lanes*coordinates+c)*Lanes+i%Lanes], covers = stored, covers && stored <= value
+			}
+			want = want || covers
+		}
+		answers[want]++
+		for _, set := range available() {
+			if set.covered(blocks, point) != want || Covered(blocks, point) != want {
+				t.Fatalf("%s, seed %d: want %v", set, seed, want)
+			}
+		}
+	}
+	if answers[true] < 500 || answers[false] < 500 {
+		t.Errorf("the answers are lopsided: %v", answers)
+	}
+}

@@ -1,0 +1,254 @@
+package bounds
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/flowbatch/flowbatch/internal/problem"
+	"github.com/flowbatch/flowbatch/internal/testkit"
+	"github.com/flowbatch/flowbatch/models"
+	"github.com/flowbatch/flowbatch/verify"
+)
+
+var effort = flag.Uint64("effort", 1, "multiplies the number of random instances")
+
+// stretched multiplies every time, and the delivery cost, by a factor. A jitter
+// of one last place keeps the factor from being divided out again.
+func stretched(in *models.Instance, factor models.Decimal) *models.Instance {
+	out := *in
+	out.Factories, out.Jobs, out.DeliveryCost = slices.Clone(in.Factories), slices.Clone(in.Jobs), in.DeliveryCost.Mul(factor)
+	for f, factory := range in.Factories {
+		out.Factories[f].Setup, out.Factories[f].Transport = factory.Setup.Mul(factor), factory.Transport.Mul(factor)
+	}
+	for j := range out.Jobs {
+		job := &out.Jobs[j]
+		job.Processing, job.Ready = slices.Clone(job.Processing), job.Ready.Mul(factor)
+		for f, time := range job.Processing {
+			job.Processing[f] = time.Mul(factor)
+		}
+		if job.Due != nil {
+			job.Due = new(job.Due.Mul(factor))
+		}
+	}
+	out.Jobs[0].Processing[0] = out.Jobs[0].Processing[0].Add(models.NewDecimal(1, factor.Places()))
+	return &out
+}
+
+// largest stretches an instance to within a half of what is still valid.
+func largest(in *models.Instance) *models.Instance {
+	for factor := int64(1) << 55; ; factor /= 2 {
+		if out := stretched(in, models.Int(factor)); out.Validate() == nil {
+			return out
+		}
+	}
+}
+
+// tinyProblem has, for one seed in five, times near the limit or near the grid's own.
+func tinyProblem(seed uint64, maxJobs int) *problem.Problem {
+	in := testkit.Tiny(seed, maxJobs, testkit.Mix(seed)...)
+	if seed%10 == 0 {
+		in = largest(in)
+	} else if large := stretched(in, models.Int(1<<(24+seed%23))); seed%10 == 5 && large.Validate() == nil {
+		in = large
+	}
+	if seed%7 == 0 {
+		in.Jobs[0].Processing[0] = models.Int(1)
+	}
+	return testkit.Must(problem.New(in))
+}
+
+func TestRootBoundIsTrueWheneverItStops(t *testing.T) {
+	for seed := range 1000 * *effort {
+		p := tinyProblem(seed, 5)
+		optimum := p.Cost(testkit.Must(verify.Enumerate(p.Instance)).Plan)
+		for _, limit := range []int64{1, 1000, 5000, 30_000, 0} {
+			l := NewLagrangian(p)
+			root := l.Start(paperBudget(limit))
+			blend := root.Bound
+			l.Improve(root, paperBudget(limit))
+			if blend < 0 || blend > root.Bound || root.Bound > optimum {
+				t.Fatalf("seed %d, %d steps: bound %d and then %d, for an optimum of %d", seed, limit, blend, root.Bound, optimum)
+			}
+			if !slices.Equal(slices.Sorted(slices.Values(root.Order)), p.Jobs()) {
+				t.Fatalf("seed %d, %d steps: the order is %v", seed, limit, root.Order)
+			}
+		}
+	}
+}
+
+// eachBatch visits every first batch of a rest, with its cost and what it leaves.
+func eachBatch(p *problem.Problem, rest Rest, visit func(size int, cost int64, left Rest)) {
+	for members := 1; members < 1<<len(rest.Jobs); members++ {
+		var batch, left []int
+		var load int64
+		for i, j := range rest.Jobs {
+			if members>>i&1 == 1 {
+				batch, load = append(batch, j), load+p.Size[j]
+			} else {
+				left = append(left, j)
+			}
+		}
+		if len(batch) <= p.MaxBatch && load <= p.Capacity {
+			p.SortByReady(batch)
+			front := make([]int64, p.F)
+			cost := p.Advance(rest.Front, front, batch)
+			visit(len(batch), cost, Rest{Jobs: left, Front: front})
+		}
+	}
+}
+
+// cheapest tries every plan for a rest.
+func cheapest(p *problem.Problem, rest Rest) int64 {
+	if len(rest.Jobs) == 0 {
+		return 0
+	}
+	best := int64(math.MaxInt64)
+	eachBatch(p, rest, func(_ int, cost int64, left Rest) { best = min(best, cost+cheapest(p, left)) })
+	return best
+}
+
+// scramble replaces multipliers by others in their range, often at its ends.
+func scramble(d *Duals, rng *rand.Rand) {
+	for _, values := range [][]float32{d.Grid.Sideways, d.Whole.Factories, d.Whole.Late, d.Residual.Factories, d.Residual.Late} {
+		for i := range values {
+			values[i] = []float32{0, 1, rng.Float32(), rng.Float32()}[rng.IntN(4)]
+		}
+	}
+	for _, weights := range [][]float32{d.Whole.Factories, d.Residual.Factories} {
+		if len(weights) > 0 {
+			weights[rng.IntN(len(weights))] = 1
+		}
+	}
+	spread := []float32{0.1, 3, 1e30}[rng.IntN(3)]
+	for j := range d.Grid.Prices {
+		d.Grid.Prices[j] += spread * (rng.Float32() - rng.Float32())
+	}
+}
+
+// descend follows a random plan, and holds each proof and all its children against the truth.
+func descend(t *testing.T, l *Lagrangian, duals *Duals, rng *rand.Rand) {
+	t.Helper()
+	p := l.p
+	for rest := Whole(p); len(rest.Jobs) > 0; {
+		proof, truth := new(Proof), cheapest(p, rest)
+		if l.Prove(rest, duals, truth+1, proof); proof.Bound > truth {
+			t.Fatalf("%s, %+v: bound %d, for a least cost of %d", p.Instance.Name, rest, proof.Bound, truth)
+		}
+		var children []Rest
+		eachBatch(p, rest, func(size int, _ int64, left Rest) {
+			if children = append(children, left); len(left.Jobs) == 0 {
+				return
+			}
+			var prices int64
+			for i, j := range rest.Jobs {
+				if l.Grid != nil && slices.Contains(left.Jobs, j) {
+					prices += proof.Certificate.Prices[i]
+				}
+			}
+			truth := cheapest(p, left)
+			if bound := l.Child(proof, size, left, prices, truth+1); bound > truth {
+				t.Fatalf("%s, %+v: as a child, bound %d, for a least cost of %d", p.Instance.Name, left, bound, truth)
+			}
+		})
+		rest, duals = children[rng.IntN(len(children))], &proof.Duals
+	}
+}
+
+func TestBoundsOnRestsAreTrueForAnyMultipliers(t *testing.T) {
+	for seed := range 1500 * *effort {
+		l, rng := NewLagrangian(tinyProblem(seed, 6)), rand.New(rand.NewPCG(seed, 4))
+		root := l.Start(paperBudget(0))
+		l.Improve(root, paperBudget(0))
+		descend(t, l, &root.Duals, rng)
+		scramble(&root.Duals, rng)
+		descend(t, l, &root.Duals, rng)
+	}
+}
+
+// rootBounds returns the blend's bound and the final one, in the user's units.
+func rootBounds(in *models.Instance) (blend, final float64) {
+	p := testkit.Must(problem.New(in))
+	l := NewLagrangian(p)
+	root := l.Start(paperBudget(0))
+	blend = p.UserCost(root.Bound).Float64()
+	l.Improve(root, paperBudget(0))
+	return blend, p.UserCost(root.Bound).Float64()
+}
+
+func TestBoundsAreIndifferentToScale(t *testing.T) {
+	for seed := range 12 * *effort {
+		regime := []models.Regime{models.Paper, models.Pairs, models.Trucks}[seed%3]
+		in := testkit.Must(models.Generate(models.Recipe{Jobs: 15, Factories: 5, Seed: seed, Regime: regime, With: testkit.Mix(seed)}))
+		if seed%4 == 2 {
+			for _, job := range in.Jobs {
+				for f, time := range job.Processing {
+					job.Processing[f] = models.Int(1 + int64(time.Float64())%5)
+				}
+			}
+		}
+		wantBlend, want := rootBounds(in)
+		for scaled, tolerance := range map[*models.Instance]float64{
+			stretched(in, models.NewDecimal(137, 4)): 0.003,
+			stretched(in, models.Int(1009)):          0.003,
+			stretched(in, models.Int(1e9)):           0.003,
+			// Here a certificate has no bits left for fractions.
+			largest(in): 0.05,
+		} {
+			factor := scaled.DeliveryCost.Float64() / in.DeliveryCost.Float64()
+			blend, final := rootBounds(scaled)
+			if math.Abs(blend/factor/wantBlend-1) > 0.003 || math.Abs(final/factor/want-1) > tolerance {
+				t.Errorf("%s, times %g: bounds %.1f and %.1f, want %.1f and %.1f", in.Name, factor, blend/factor, final/factor, wantBlend, want)
+			}
+		}
+	}
+}
+
+// A real bound closes at least a third of the gap that the paper's bounds leave.
+func TestEveryAttributeGetsARealBound(t *testing.T) {
+	const instances = 6
+	mixes := [][]models.Attribute{nil, models.Attributes()}
+	for _, attribute := range models.Attributes() {
+		mixes = append(mixes, []models.Attribute{attribute})
+	}
+	for _, with := range mixes {
+		var ours, papers float64
+		for seed := range uint64(instances) {
+			regime := []models.Regime{models.Paper, models.Pairs}[seed%2]
+			in := testkit.Must(models.Generate(models.Recipe{Jobs: 7, Factories: 3, Seed: seed, Regime: regime, With: with}))
+			// Time on the road is a constant that would flatter any bound.
+			for f := range in.Factories {
+				in.Factories[f].Transport = models.Int(0)
+			}
+			for j, job := range in.Jobs {
+				if job.Due != nil {
+					in.Jobs[j].Due = new(job.Due.Mul(models.NewDecimal(4, 1)))
+				}
+			}
+			p := testkit.Must(problem.New(in))
+			optimum := p.UserCost(cheapest(p, Whole(p))).Float64()
+			_, bound := rootBounds(in)
+			ours += bound / optimum / instances
+			papers += p.UserCost(max(LB1(p, paperBudget(0)), LB2(p, paperBudget(0)))).Float64() / optimum / instances
+		}
+		if 1-ours > (1-papers)*2/3 {
+			t.Errorf("with %v the bound is %.3f of the optimum, and the paper's %.3f", with, ours, papers)
+		}
+	}
+}
+
+// With one factory and no batches, Smith's rule is optimal and the blend knows it.
+func TestTheBlendIsExactOnOneFactory(t *testing.T) {
+	for seed := range uint64(50) {
+		in := testkit.Must(models.Generate(models.Recipe{Jobs: 60, Factories: 1, Seed: seed, With: []models.Attribute{models.HoldingCosts}}))
+		in.Capacity = models.Int(1)
+		p := testkit.Must(problem.New(in))
+		order := p.Jobs()
+		slices.SortFunc(order, func(a, b int) int { return int(p.Processing[a]*p.Holding[b] - p.Processing[b]*p.Holding[a]) })
+		if bound, optimum := NewLagrangian(p).Start(paperBudget(0)).Bound, p.Cost(p.Fill(order)); bound != optimum {
+			t.Fatalf("%s: bound %d, for an optimum of %d", in.Name, bound, optimum)
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package beam
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/problem"
+	"github.com/flowbatch/flowbatch/internal/testkit"
+	"github.com/flowbatch/flowbatch/internal/track"
+	"github.com/flowbatch/flowbatch/models"
+	"github.com/flowbatch/flowbatch/verify"
+)
+
+// ample is more effort than any pass here takes.
+const ample = 1 << 50
+
+func seeds(usual uint64) uint64 {
+	if testing.Short() {
+		return usual / 10
+	}
+	return usual
+}
+
+func steps(limit int64) *track.Budget {
+	return track.NewBudget(context.Background(), nil, time.Time{}, limit)
+}
+
+func beamFor(p *problem.Problem) *Beam {
+	lagrangian := bounds.NewLagrangian(p)
+	root := lagrangian.Start(steps(1e6))
+	lagrangian.Improve(root, steps(1e6))
+	return New(NewGuide(p, root))
+}
+
+// randomCuts returns a random plan that a beam can follow.
+func randomCuts(p *problem.Problem, rng *rand.Rand) (plan models.Plan) {
+	for order := rng.Perm(p.N); len(order) > 0; {
+		size := 1 + rng.IntN(min(p.MaxBatch, MaxBatch, len(order)))
+		plan, order = append(plan, order[:size]), order[size:]
+	}
+	return plan
+}
+
+func sizes(plan models.Plan) (list []int) {
+	for _, jobs := range plan {
+		list = append(list, len(jobs))
+	}
+	return list
+}
+
+func TestEveryPassGivesAFeasiblePlan(t *testing.T) {
+	for seed := range seeds(300) {
+		p := testkit.Must(problem.New(testkit.Tiny(seed, []int{3, 20, 20, 150}[seed%4])))
+		if !Fits(p) {
+			continue
+		}
+		b, rng := beamFor(p), rand.New(rand.NewPCG(seed, 0))
+		for _, style := range Styles(p) {
+			style = style.Shaken(rng, 2)
+			pass := Pass{Style: &style, Width: 1 << rng.IntN(6), Effort: 1 << rng.IntN(40), Like: randomCuts(p, rng), Drift: rng.IntN(2) == 0}
+			pass.Keep = rng.IntN(2) * rng.IntN(len(pass.Like))
+			// A pass that is cut short must leave nothing behind for the next.
+			b.Run(pass, steps(1+rng.Int64N(20_000)))
+			plan := b.Run(pass, steps(ample))
+			if _, err := verify.Schedule(p.Instance, plan); err != nil {
+				t.Fatalf("seed %d, %+v: %v", seed, pass, err)
+			}
+			if !slices.EqualFunc(plan[:pass.Keep], pass.Like[:pass.Keep], slices.Equal) || (!pass.Drift && !slices.Equal(sizes(plan), sizes(pass.Like))) {
+				t.Fatalf("seed %d, %+v: the plan is %v", seed, pass, plan)
+			}
+		}
+	}
+}
+
+// A wide beam holds every prefix, but for those that it merges by their estimates.
+func TestAWideBeamFindsTinyOptima(t *testing.T) {
+	var missed []uint64
+	for seed := range seeds(400) {
+		in := testkit.Tiny(seed, 5)
+		p := testkit.Must(problem.New(in))
+		if !Fits(p) {
+			continue
+		}
+		best := testkit.Must(verify.Enumerate(in)).Plan
+		if slices.Max(sizes(best)) > p.MaxBatch {
+			continue
+		}
+		plan := beamFor(p).Run(Pass{Style: &Styles(p)[0], Width: 1000, Effort: ample, Like: best, Drift: true}, steps(ample))
+		if p.Cost(plan) != p.Cost(best) {
+			missed = append(missed, seed)
+		}
+	}
+	if uint64(len(missed)) > seeds(400)/20 {
+		t.Errorf("the optimum is missed on seeds %v", missed)
+	}
+}
+
+func TestHugeTimesGiveAsGoodAPlan(t *testing.T) {
+	for _, regime := range []models.Regime{models.Paper, models.Trucks} {
+		var plans []models.Plan
+		var small *problem.Problem
+		for _, factor := range []int64{1e10, 1} {
+			in := testkit.Must(models.Generate(models.Recipe{Jobs: 40, Factories: 6, Regime: regime}))
+			in.DeliveryCost = in.DeliveryCost.Mul(models.Int(factor))
+			for j, job := range in.Jobs {
+				for f, time := range job.Processing {
+					// The addend keeps the factor from being divided out.
+					job.Processing[f] = time.Mul(models.Int(factor)).Add(models.Int(int64(j) % factor))
+				}
+			}
+			small = testkit.Must(problem.New(in))
+			pass := Pass{Style: &Styles(small)[0], Width: 100, Effort: ample, Like: small.Fill(small.Jobs()), Drift: true}
+			plans = append(plans, beamFor(small).Run(pass, steps(ample)))
+		}
+		huge, usual, unsorted := small.Cost(plans[0]), small.Cost(plans[1]), small.Cost(small.Fill(small.Jobs()))
+		if huge > usual+usual/200 || usual > unsorted-unsorted/20 {
+			t.Errorf("%s: the plan for huge times costs %d, for small ones %d, and file order %d", regime, huge, usual, unsorted)
+		}
+	}
+}
