@@ -39,7 +39,7 @@ func (b *Beam) pick(parents *layer, batched bool) ([]uint32, bool) {
 	k, threshold := &b.picks, float32(math.Inf(1))
 	b.level.Fronts, b.level.Open = parents.fronts, parents.open
 	if len(parents.values) >= 16*scoutStep {
-		keep := b.pacer.width * 4 / 3 / scoutStep
+		keep := max(1, b.pacer.width*4/3/scoutStep)
 		threshold = min(b.gather(parents, scoutStep, keep, threshold), k.cut(keep))
 		threshold = math.Nextafter32(threshold, float32(math.Inf(1)))
 	}
