@@ -81,18 +81,37 @@ func (s Set) screen(m *Moves) {
 	}
 }
 
-func (s Set) look(o *Outlook) {
+func (s Set) follow(l, from *Labels, marks []int32, bit int32, step Step) int {
 	if s == Plain {
-		lookPlain(o)
+		return followPlain(l, from, marks, bit, step)
+	}
+	kernel := followAVX2
+	if s == AVX512 {
+		kernel = followAVX512
+	}
+	return kernel(l.Rows, from.Rows, marks, step.Times, packOrder[:], l.Count, 4*l.Stride, from.Count, 4*from.Stride, bit, step.Rate, step.Fixed)
+}
+
+func (s Set) look(o *Outlook, l *Labels, marks, least []int32) {
+	if s == Plain {
+		lookPlain(o, l, marks, least)
 		return
 	}
-	kernel, lanes := lookAVX2, half
+	kernel := lookAVX2
 	if s == AVX512 {
-		kernel, lanes = lookAVX512, Lanes
+		kernel = lookAVX512
 	}
-	for lane := 0; lane < Lanes; lane += lanes {
-		kernel(o.Fronts[lane:], o.Costs[lane:], o.Jobs, o.Blends, o.Viable[lane:], o.Least[lane:], o.Starts[lane:], o.finishes,
-			len(o.Fronts)/Lanes, o.Left, o.Limit)
+	kernel(l.Rows, o.Batches, o.Cuts, marks, least, o.finishes, o.Factories, l.Count, 4*l.Stride, o.Rate, o.Limit)
+}
+
+func (s Set) relax(best, base *Vector, table, costs []Vector, set, among uint32) {
+	switch s {
+	case AVX512:
+		relaxAVX512(best, base, table, costs, set, among)
+	case AVX2:
+		relaxAVX2(best, base, table, costs, set, among)
+	default:
+		relaxPlain(best, base, table, costs, set, among)
 	}
 }
 

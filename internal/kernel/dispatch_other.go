@@ -18,6 +18,14 @@ func (Set) extend(next, fronts, before, after []float32, ids []uint32, stride in
 
 func (Set) screen(m *Moves) { screenPlain(m) }
 
-func (Set) look(o *Outlook) { lookPlain(o) }
+func (Set) follow(l, from *Labels, marks []int32, bit int32, step Step) int {
+	return followPlain(l, from, marks, bit, step)
+}
+
+func (Set) look(o *Outlook, l *Labels, marks, least []int32) { lookPlain(o, l, marks, least) }
+
+func (Set) relax(best, base *Vector, table, costs []Vector, set, among uint32) {
+	relaxPlain(best, base, table, costs, set, among)
+}
 
 func (Set) covered(blocks, point []int32) bool { return coveredPlain(blocks, point) }

@@ -1,12 +1,13 @@
 // Package kernel holds the inner loops of the search and the bound, each in
 // plain Go and in AVX2 and AVX-512 assembly chosen at run time.
 //
-// The kernels only rank and screen candidates. They work in float32, which is
-// exact to 2^24 and cannot overflow on any valid instance; every cost and bound
-// is then decided in 64-bit integers by the caller. All versions do the same
-// IEEE operations in the same order, with no fused multiply-add, so they agree
-// to the last bit and a counted run is the same on any processor. That is why
-// the Go code wraps each product in a conversion: it forbids fusing.
+// Those on labels and subsets work in whole numbers. The others only rank and
+// screen candidates. They work in float32, which is exact to 2^24 and cannot
+// overflow on any valid instance; every cost and bound is then decided in 64-bit
+// integers by the caller. All versions do the same IEEE operations in the same
+// order, with no fused multiply-add, so they agree to the last bit and a counted
+// run is the same on any processor. That is why the Go code wraps each product
+// in a conversion: it forbids fusing.
 package kernel
 
 import (

@@ -162,7 +162,9 @@ test8:
 	MOVQ         packOrder_base+168(FP), R10
 	VMOVUPS      (R10)(R9*4), Y5
 	VPERMPS      Y4, Y5, Y4
+	VMOVUPS      Y4, Y4
 	VPERMPS      Y3, Y5, Y3
+	VMOVUPS      Y3, Y3
 	MOVQ         keys_base+120(FP), R9
 	VMOVUPS      Y4, (R9)(CX*4)
 	MOVQ         ids_base+144(FP), R9
@@ -340,140 +342,252 @@ test18:
 	VZEROUPPER
 	RET
 
-// func lookAVX2(fronts []int32, costs []int32, jobs []int32, blends []int32, viable []int32, least []int32, starts []int32, finishes []int32, factories int, left int32, limit int32)
-// Requires: AVX, AVX2
-TEXT ·lookAVX2(SB), NOSPLIT, $0-208
-	MOVQ         factories+192(FP), AX
-	MOVQ         jobs_base+48(FP), CX
-	MOVQ         jobs_len+56(FP), DX
-	LEAQ         (CX)(DX*4), DX
-	VXORPS       Y0, Y0, Y0
-	MOVQ         $-1, BX
-	VMOVD        BX, X1
-	VBROADCASTSS X1, Y1
-	MOVQ         $-1, BX
-	VMOVD        BX, X2
-	VBROADCASTSS X2, Y2
-	VPSRLD       $0x1f, Y2, Y2
-	MOVQ         starts_base+144(FP), BX
-	MOVQ         $0x00000000, SI
+// func followAVX2(to []int32, from []int32, marks []int32, times []int32, packOrder []uint32, count int, toBytes int, labels int, fromBytes int, bit int32, rate int32, fixed int32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·followAVX2(SB), NOSPLIT, $0-176
+	MOVQ         count+120(FP), AX
+	MOVQ         times_base+72(FP), CX
+	VBROADCASTSS bit+152(FP), Y0
+	VBROADCASTSS rate+156(FP), Y1
+	VBROADCASTSS fixed+160(FP), Y2
+	MOVQ         $0x00000000, DX
 	JMP          test20
 
 loop19:
-	VMOVUPS Y1, (BX)
-	ADDQ    $0x00000040, BX
-	ADDQ    $0x00000001, SI
-
-test20:
-	CMPQ         SI, AX
-	JL           loop19
-	VBROADCASTSS left+200(FP), Y3
-	VBROADCASTSS limit+204(FP), Y4
-
-job:
-	CMPQ         CX, DX
-	JAE          done
-	LEAQ         (CX)(AX*4), BX
-	MOVQ         fronts_base+0(FP), SI
-	MOVQ         finishes_base+168(FP), DI
-	VXORPS       Y5, Y5, Y5
-	MOVQ         $-1, R8
-	VMOVD        R8, X6
-	VBROADCASTSS X6, Y6
-	VPSLLD       $0x1f, Y6, Y6
-	MOVQ         $0x00000000, R8
+	VXORPS       Y3, Y3, Y3
+	MOVQ         labels+136(FP), BX
+	SUBQ         DX, BX
+	DECQ         BX
+	VMOVD        BX, X4
+	VBROADCASTSS X4, Y4
+	VPSUBD       laneNumbers<>+0(SB), Y4, Y4
+	VPSRAD       $0x1f, Y4, Y4
+	VANDNPS      Y0, Y4, Y4
+	MOVQ         marks_base+48(FP), BX
+	LEAQ         (BX)(DX*4), BX
+	VANDPS       (BX), Y4, Y4
+	VPSUBD       Y4, Y3, Y3
+	VMOVMSKPS    Y3, BX
+	TESTL        BX, BX
+	JZ           next
+	MOVQ         BX, SI
+	SHLQ         $0x03, SI
+	MOVQ         packOrder_base+96(FP), DI
+	VMOVUPS      (DI)(SI*4), Y3
+	MOVQ         from_base+24(FP), SI
+	LEAQ         (SI)(DX*4), SI
+	MOVQ         to_base+0(FP), DI
+	LEAQ         (DI)(AX*4), DI
+	VXORPS       Y4, Y4, Y4
+	MOVQ         times_len+80(FP), R8
+	MOVQ         $0x00000000, R9
 	JMP          test22
 
 loop21:
-	VPMAXSD      (SI), Y5, Y5
-	VBROADCASTSS (CX)(R8*4), Y7
-	VPADDD       Y7, Y5, Y5
+	VPMAXSD      (SI), Y4, Y4
+	VBROADCASTSS (CX)(R9*4), Y5
+	VPADDD       Y5, Y4, Y4
+	VPERMPS      Y4, Y3, Y5
 	VMOVUPS      Y5, (DI)
-	VPSLLD       $0x02, Y5, Y7
-	VBROADCASTSS (BX)(R8*4), Y8
-	VPADDD       Y8, Y7, Y7
-	VPMAXSD      Y7, Y6, Y6
-	ADDQ         $0x00000040, SI
-	ADDQ         $0x00000040, DI
-	ADDQ         $0x00000001, R8
+	ADDQ         fromBytes+144(FP), SI
+	ADDQ         toBytes+128(FP), DI
+	ADDQ         $0x00000001, R9
 
 test22:
-	CMPQ      R8, AX
-	JL        loop21
-	MOVQ      costs_base+24(FP), SI
-	VPADDD    (SI), Y5, Y5
-	VPSLLD    $0x02, Y5, Y5
-	LEAQ      (BX)(AX*4), BX
-	VPMULLD   Y3, Y6, Y7
-	VPADDD    Y5, Y7, Y7
-	VPSUBD    Y7, Y4, Y8
-	VMOVMSKPS Y8, SI
-	CMPL      SI, $0x000000ff
-	JE        next
-	MOVQ      blends_base+72(FP), SI
-	MOVQ      finishes_base+168(FP), DI
-	MOVQ      blends_len+80(FP), R8
-	MOVQ      $0x00000000, R9
-	JMP       test24
-
-loop23:
-	VBROADCASTSS (BX)(R9*1), Y7
-	MOVL         (SI)(R9*4), R10
-	VPADDD       (DI)(R10*4), Y7, Y7
-	MOVL         4(SI)(R9*4), R10
-	VPADDD       (DI)(R10*4), Y7, Y7
-	MOVL         8(SI)(R9*4), R10
-	VPADDD       (DI)(R10*4), Y7, Y7
-	MOVL         12(SI)(R9*4), R10
-	VPADDD       (DI)(R10*4), Y7, Y7
-	VPMAXSD      Y7, Y6, Y6
-	ADDQ         $0x00000004, R9
-
-test24:
-	CMPQ      R9, R8
-	JL        loop23
-	VPMULLD   Y3, Y6, Y7
-	VPADDD    Y5, Y7, Y7
-	VPSUBD    Y7, Y4, Y8
-	VMOVMSKPS Y8, SI
-	CMPL      SI, $0x000000ff
-	JE        next
-	VPSRAD    $0x1f, Y8, Y8
-	VORPS     Y8, Y7, Y7
-	VPMINUD   Y7, Y1, Y1
-	VANDNPS   Y2, Y8, Y7
-	VORPS     Y7, Y0, Y0
-	MOVQ      starts_base+144(FP), SI
-	MOVQ      finishes_base+168(FP), DI
-	MOVQ      $0x00000000, R8
-	JMP       test26
-
-loop25:
-	VMOVUPS      (DI), Y5
-	VBROADCASTSS (CX)(R8*4), Y6
-	VPSUBD       Y6, Y5, Y5
-	VORPS        Y8, Y5, Y5
-	VPMINUD      (SI), Y5, Y5
-	VMOVUPS      Y5, (SI)
-	ADDQ         $0x00000040, SI
-	ADDQ         $0x00000040, DI
-	ADDQ         $0x00000001, R8
-
-test26:
-	CMPQ R8, AX
-	JL   loop25
+	CMPQ    R9, R8
+	JL      loop21
+	VPMULLD Y1, Y4, Y4
+	VPADDD  Y2, Y4, Y4
+	VPADDD  (SI), Y4, Y4
+	VPERMPS Y4, Y3, Y4
+	VMOVUPS Y4, (DI)
+	ADDQ    fromBytes+144(FP), SI
+	ADDQ    toBytes+128(FP), DI
+	VMOVUPS (SI), Y4
+	VPERMPS Y4, Y3, Y3
+	VMOVUPS Y3, (DI)
+	ADDQ    fromBytes+144(FP), SI
+	ADDQ    toBytes+128(FP), DI
+	POPCNTQ BX, BX
+	ADDQ    BX, AX
 
 next:
-	VPADDD Y2, Y2, Y2
-	MOVQ   blends_len+80(FP), CX
-	LEAQ   (BX)(CX*1), CX
-	JMP    job
+	ADDQ $0x00000008, DX
+
+test20:
+	CMPQ DX, labels+136(FP)
+	JL   loop19
+	MOVQ AX, ret+168(FP)
+	VZEROUPPER
+	RET
+
+// func lookAVX2(rows []int32, batches []int32, cuts []int32, marks []int32, least []int32, finishes []int32, factories int, labels int, strideBytes int, rate int32, limit int32)
+// Requires: AVX, AVX2
+TEXT ·lookAVX2(SB), NOSPLIT, $0-176
+	MOVQ         factories+144(FP), AX
+	MOVQ         strideBytes+160(FP), CX
+	MOVQ         batches_len+32(FP), DX
+	MOVQ         batches_base+24(FP), BX
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS rate+168(FP), Y0
+	VBROADCASTSS limit+172(FP), Y1
+	MOVQ         $0x00000000, DX
+	JMP          test24
+
+loop23:
+	MOVQ         batches_base+24(FP), SI
+	VXORPS       Y2, Y2, Y2
+	MOVQ         $-1, DI
+	VMOVD        DI, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         labels+152(FP), DI
+	SUBQ         DX, DI
+	DECQ         DI
+	VMOVD        DI, X5
+	VBROADCASTSS X5, Y5
+	VPSUBD       laneNumbers<>+0(SB), Y5, Y5
+	VPSRAD       $0x1f, Y5, Y5
+	VPSRLD       $0x1f, Y3, Y3
+
+batch:
+	CMPQ   SI, BX
+	JAE    done
+	MOVQ   rows_base+0(FP), DI
+	LEAQ   (DI)(DX*4), DI
+	MOVQ   finishes_base+120(FP), R8
+	VXORPS Y6, Y6, Y6
+	MOVQ   $0x00000000, R9
+	JMP    test26
+
+loop25:
+	VPMAXSD      (DI), Y6, Y6
+	VBROADCASTSS (SI)(R9*4), Y7
+	VPADDD       Y7, Y6, Y6
+	VMOVUPS      Y6, (R8)
+	ADDQ         CX, DI
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000001, R9
+
+test26:
+	CMPQ    R9, AX
+	JL      loop25
+	VPMULLD Y0, Y6, Y6
+	VPADDD  (DI), Y6, Y6
+	VPSUBD  Y6, Y1, Y7
+	MOVQ    cuts_base+48(FP), R8
+	MOVQ    finishes_base+120(FP), R9
+	VXORPS  Y8, Y8, Y8
+	LEAQ    (SI)(AX*4), DI
+	MOVQ    $0x00000000, R10
+	JMP     test28
+
+loop27:
+	VBROADCASTSS (DI)(R10*4), Y4
+	MOVL         (R8), R11
+	MOVQ         $0x00000000, R12
+	JMP          test30
+
+loop29:
+	VBROADCASTSS 8(R8), Y9
+	MOVL         4(R8), R13
+	VPMULLD      (R9)(R13*4), Y9, Y9
+	VPADDD       Y9, Y4, Y4
+	ADDQ         $0x08, R8
+	ADDQ         $0x00000001, R12
+
+test30:
+	CMPQ      R12, R11
+	JL        loop29
+	ADDQ      $0x04, R8
+	VPMAXSD   Y4, Y8, Y8
+	VPSUBD    Y8, Y7, Y4
+	VORPS     Y5, Y4, Y4
+	VMOVMSKPS Y4, R11
+	CMPL      R11, $0x000000ff
+	JE        next
+	ADDQ      $0x00000001, R10
+
+test28:
+	CMPQ    R10, $0x10
+	JL      loop27
+	VPSRAD  $0x1f, Y4, Y4
+	VANDNPS Y3, Y4, Y7
+	VORPS   Y7, Y2, Y2
+	MOVQ    least_base+96(FP), DI
+	LEAQ    (DI)(DX*4), DI
+	MOVQ    finishes_base+120(FP), R8
+	MOVQ    $0x00000000, R9
+	JMP     test32
+
+loop31:
+	VMOVUPS      (R8), Y7
+	VBROADCASTSS (SI)(R9*4), Y9
+	VPSUBD       Y9, Y7, Y7
+	VORPS        Y4, Y7, Y7
+	VPMINUD      (DI), Y7, Y7
+	VMOVUPS      Y7, (DI)
+	ADDQ         CX, DI
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000001, R9
+
+test32:
+	CMPQ    R9, AX
+	JL      loop31
+	VPADDD  Y6, Y8, Y8
+	VORPS   Y4, Y8, Y8
+	VPMINUD (DI), Y8, Y8
+	VMOVUPS Y8, (DI)
+
+next:
+	VPADDD Y3, Y3, Y3
+	LEAQ   64(SI)(AX*4), SI
+	JMP    batch
 
 done:
-	MOVQ    viable_base+96(FP), AX
+	MOVQ    marks_base+72(FP), SI
+	LEAQ    (SI)(DX*4), SI
+	VMOVUPS Y2, (SI)
+	ADDQ    $0x00000008, DX
+
+test24:
+	CMPQ DX, labels+152(FP)
+	JL   loop23
+	VZEROUPPER
+	RET
+
+// func relaxAVX2(best *[16]int32, base *[16]int32, table [][16]int32, costs [][16]int32, set uint32, among uint32)
+// Requires: AVX, AVX2
+TEXT ·relaxAVX2(SB), NOSPLIT, $0-72
+	MOVQ    best+0(FP), AX
+	MOVQ    base+8(FP), CX
+	MOVQ    table_base+16(FP), DX
+	MOVQ    costs_base+40(FP), BX
+	MOVL    set+64(FP), SI
+	MOVL    among+68(FP), DI
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+
+job:
+	BSFQ    DI, R8
+	JZ      done
+	BTRQ    R8, DI
+	MOVQ    SI, R9
+	BTCQ    R8, R9
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, R8
+	VMOVUPS (CX), Y2
+	VPADDD  (BX)(R8*1), Y2, Y2
+	VPADDD  (DX)(R9*1), Y2, Y2
+	VPMINSD Y2, Y0, Y0
+	VMOVUPS 32(CX), Y2
+	VPADDD  32(BX)(R8*1), Y2, Y2
+	VPADDD  32(DX)(R9*1), Y2, Y2
+	VPMINSD Y2, Y1, Y1
+	JMP     job
+
+done:
 	VMOVUPS Y0, (AX)
-	MOVQ    least_base+120(FP), AX
-	VMOVUPS Y1, (AX)
+	VMOVUPS Y1, 32(AX)
 	VZEROUPPER
 	RET
 
@@ -493,9 +607,9 @@ block:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   $0x00000000, DI
-	JMP    test28
+	JMP    test34
 
-loop27:
+loop33:
 	VBROADCASTSS (DX)(DI*4), Y2
 	VPSUBD       (AX), Y2, Y3
 	VORPS        Y3, Y0, Y0
@@ -504,9 +618,9 @@ loop27:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000001, DI
 
-test28:
+test34:
 	CMPQ      DI, BX
-	JL        loop27
+	JL        loop33
 	VANDPS    Y1, Y0, Y0
 	VMOVMSKPS Y0, DI
 	CMPL      DI, $0x000000ff
@@ -537,26 +651,26 @@ job:
 	VBROADCASTSS (AX)(DX*4), Z3
 	MOVQ         weights_base+0(FP), BX
 	MOVQ         $0x00000000, SI
-	JMP          test30
+	JMP          test36
 
-loop29:
+loop35:
 	VBROADCASTSS (AX)(SI*4), Z4
 	VMULPS       (BX), Z4, Z4
 	VADDPS       Z4, Z3, Z3
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000001, SI
 
-test30:
+test36:
 	CMPQ       SI, DX
-	JL         loop29
+	JL         loop35
 	VCVTTPS2DQ Z3, Z3
 	VANDNPS    Z3, Z0, Z3
 	VORPS      Z1, Z3, Z3
 	MOVQ       top_base+48(FP), BX
 	MOVQ       $0x00000000, SI
-	JMP        test32
+	JMP        test38
 
-loop31:
+loop37:
 	VMOVUPS (BX), Z4
 	VPMINSD Z4, Z3, Z5
 	VPMAXSD Z4, Z3, Z3
@@ -564,9 +678,9 @@ loop31:
 	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000001, SI
 
-test32:
+test38:
 	CMPQ   SI, ranks+80(FP)
-	JL     loop31
+	JL     loop37
 	VPSUBD Z2, Z1, Z1
 	LEAQ   4(AX)(DX*4), AX
 	JMP    job
@@ -602,9 +716,9 @@ node:
 	MOVQ         open_base+48(FP), DI
 	LEAQ         (DI)(SI*8), SI
 	MOVQ         $0x00000000, DI
-	JMP          test34
+	JMP          test40
 
-loop33:
+loop39:
 	MOVWQZX      (SI), R8
 	ADDQ         $0x00000002, SI
 	TESTQ        R8, R8
@@ -620,9 +734,9 @@ loop33:
 	VMULPS       Z3, Z4, Z4
 	MOVQ         factories+192(FP), R11
 	MOVQ         $0x00000001, R12
-	JMP          test36
+	JMP          test42
 
-loop35:
+loop41:
 	ADDQ         DX, R9
 	ADDQ         $0x0000000c, R10
 	VBROADCASTSS 4(R10), Z6
@@ -641,9 +755,9 @@ loop35:
 	VADDPS       Z6, Z5, Z5
 	ADDQ         $0x00000001, R12
 
-test36:
+test42:
 	CMPQ          R12, R11
-	JL            loop35
+	JL            loop41
 	VADDPS        Z5, Z4, Z4
 	VADDPS        Z2, Z4, Z4
 	MOVQ          AX, R9
@@ -657,7 +771,9 @@ test36:
 	ANDL          R9, R8
 	KMOVW         R8, K1
 	VCOMPRESSPS.Z Z4, K1, Z4
+	VMOVUPS       Z4, Z4
 	VCOMPRESSPS.Z Z3, K1, Z3
+	VMOVUPS       Z3, Z3
 	MOVQ          keys_base+120(FP), R9
 	VMOVUPS       Z4, (R9)(CX*4)
 	MOVQ          ids_base+144(FP), R9
@@ -668,9 +784,9 @@ test36:
 taken:
 	ADDQ $0x00000010, DI
 
-test34:
+test40:
 	CMPQ DI, slots+200(FP)
-	JL   loop33
+	JL   loop39
 	ADDQ step+232(FP), AX
 	JMP  node
 
@@ -690,9 +806,9 @@ TEXT ·screenAVX512(SB), NOSPLIT, $0-316
 	MOVQ anchorStride+288(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test38
+	JMP  test44
 
-loop37:
+loop43:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 64(CX)
@@ -700,18 +816,18 @@ loop37:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test38:
+test44:
 	CMPQ R8, DI
-	JL   loop37
+	JL   loop43
 	MOVQ scratch_base+240(FP), CX
 	MOVQ targetCommon_base+168(FP), DX
 	MOVQ targetOwn_base+192(FP), BX
 	MOVQ targetStride+296(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test40
+	JMP  test46
 
-loop39:
+loop45:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 128(CX)
@@ -719,23 +835,23 @@ loop39:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test40:
+test46:
 	CMPQ R8, DI
-	JL   loop39
+	JL   loop45
 	MOVQ scratch_base+240(FP), CX
 	MOVQ $0x00000000, DX
-	JMP  test42
+	JMP  test48
 
-loop41:
+loop47:
 	MOVQ         front_base+0(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMOVUPS      Z0, (CX)
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test42:
+test48:
 	CMPQ         DX, AX
-	JL           loop41
+	JL           loop47
 	MOVQ         targets_base+96(FP), CX
 	VMOVUPS      (CX), Z0
 	MOVQ         anchor+304(FP), CX
@@ -786,9 +902,9 @@ chosen:
 	VMAXPS       Z6, Z5, Z5
 	VMOVUPS      Z5, (R9)
 	MOVQ         $0x00000001, R11
-	JMP          test44
+	JMP          test50
 
-loop43:
+loop49:
 	ADDQ         $0x000000c0, R9
 	VBROADCASTSS (BX)(R11*4), Z6
 	VADDPS       (R9), Z6, Z6
@@ -801,9 +917,9 @@ loop43:
 	VMOVUPS      Z5, (R9)
 	ADDQ         $0x00000001, R11
 
-test44:
+test50:
 	CMPQ         R11, AX
-	JL           loop43
+	JL           loop49
 	VBROADCASTSS 4(CX)(AX*4), Z6
 	VBROADCASTSS 4(DX)(AX*4), Z7
 	VBLENDMPS    Z7, Z6, K2, Z6
@@ -817,9 +933,9 @@ test44:
 	JB           row
 	MOVQ         scratch_base+240(FP), CX
 	MOVQ         $0x00000000, DX
-	JMP          test46
+	JMP          test52
 
-loop45:
+loop51:
 	MOVQ         tail_base+216(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMULPS       (CX), Z0, Z0
@@ -827,150 +943,253 @@ loop45:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test46:
+test52:
 	CMPQ    DX, AX
-	JL      loop45
+	JL      loop51
 	MOVQ    costs_base+264(FP), AX
 	VMOVUPS Z3, (AX)
 	VZEROUPPER
 	RET
 
-// func lookAVX512(fronts []int32, costs []int32, jobs []int32, blends []int32, viable []int32, least []int32, starts []int32, finishes []int32, factories int, left int32, limit int32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·lookAVX512(SB), NOSPLIT, $0-208
-	MOVQ         factories+192(FP), AX
-	MOVQ         jobs_base+48(FP), CX
-	MOVQ         jobs_len+56(FP), DX
-	LEAQ         (CX)(DX*4), DX
-	VXORPS       Z0, Z0, Z0
-	MOVQ         $-1, BX
-	VMOVD        BX, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         $-1, BX
-	VMOVD        BX, X2
-	VBROADCASTSS X2, Z2
-	VPSRLD       $0x1f, Z2, Z2
-	MOVQ         starts_base+144(FP), BX
-	MOVQ         $0x00000000, SI
-	JMP          test48
-
-loop47:
-	VMOVUPS Z1, (BX)
-	ADDQ    $0x00000040, BX
-	ADDQ    $0x00000001, SI
-
-test48:
-	CMPQ         SI, AX
-	JL           loop47
-	VBROADCASTSS left+200(FP), Z3
-	VBROADCASTSS limit+204(FP), Z4
-
-job:
-	CMPQ         CX, DX
-	JAE          done
-	LEAQ         (CX)(AX*4), BX
-	MOVQ         fronts_base+0(FP), SI
-	MOVQ         finishes_base+168(FP), DI
-	VXORPS       Z5, Z5, Z5
-	MOVQ         $-1, R8
-	VMOVD        R8, X6
-	VBROADCASTSS X6, Z6
-	VPSLLD       $0x1f, Z6, Z6
-	MOVQ         $0x00000000, R8
-	JMP          test50
-
-loop49:
-	VPMAXSD      (SI), Z5, Z5
-	VBROADCASTSS (CX)(R8*4), Z7
-	VPADDD       Z7, Z5, Z5
-	VMOVUPS      Z5, (DI)
-	VPSLLD       $0x02, Z5, Z7
-	VBROADCASTSS (BX)(R8*4), Z8
-	VPADDD       Z8, Z7, Z7
-	VPMAXSD      Z7, Z6, Z6
-	ADDQ         $0x00000040, SI
-	ADDQ         $0x00000040, DI
-	ADDQ         $0x00000001, R8
-
-test50:
-	CMPQ     R8, AX
-	JL       loop49
-	MOVQ     costs_base+24(FP), SI
-	VPADDD   (SI), Z5, Z5
-	VPSLLD   $0x02, Z5, Z5
-	LEAQ     (BX)(AX*4), BX
-	VPMULLD  Z3, Z6, Z7
-	VPADDD   Z5, Z7, Z7
-	VPSUBD   Z7, Z4, Z8
-	VPMOVD2M Z8, K1
-	KMOVW    K1, SI
-	CMPL     SI, $0x0000ffff
-	JE       next
-	MOVQ     blends_base+72(FP), SI
-	MOVQ     finishes_base+168(FP), DI
-	MOVQ     blends_len+80(FP), R8
-	MOVQ     $0x00000000, R9
-	JMP      test52
-
-loop51:
-	VBROADCASTSS (BX)(R9*1), Z7
-	MOVL         (SI)(R9*4), R10
-	VPADDD       (DI)(R10*4), Z7, Z7
-	MOVL         4(SI)(R9*4), R10
-	VPADDD       (DI)(R10*4), Z7, Z7
-	MOVL         8(SI)(R9*4), R10
-	VPADDD       (DI)(R10*4), Z7, Z7
-	MOVL         12(SI)(R9*4), R10
-	VPADDD       (DI)(R10*4), Z7, Z7
-	VPMAXSD      Z7, Z6, Z6
-	ADDQ         $0x00000004, R9
-
-test52:
-	CMPQ     R9, R8
-	JL       loop51
-	VPMULLD  Z3, Z6, Z7
-	VPADDD   Z5, Z7, Z7
-	VPSUBD   Z7, Z4, Z8
-	VPMOVD2M Z8, K1
-	KMOVW    K1, SI
-	CMPL     SI, $0x0000ffff
-	JE       next
-	VPSRAD   $0x1f, Z8, Z8
-	VORPS    Z8, Z7, Z7
-	VPMINUD  Z7, Z1, Z1
-	VANDNPS  Z2, Z8, Z7
-	VORPS    Z7, Z0, Z0
-	MOVQ     starts_base+144(FP), SI
-	MOVQ     finishes_base+168(FP), DI
-	MOVQ     $0x00000000, R8
-	JMP      test54
+// func followAVX512(to []int32, from []int32, marks []int32, times []int32, packOrder []uint32, count int, toBytes int, labels int, fromBytes int, bit int32, rate int32, fixed int32) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·followAVX512(SB), NOSPLIT, $0-176
+	MOVQ         count+120(FP), AX
+	MOVQ         times_base+72(FP), CX
+	VBROADCASTSS bit+152(FP), Z0
+	VBROADCASTSS rate+156(FP), Z1
+	VBROADCASTSS fixed+160(FP), Z2
+	MOVQ         $0x00000000, DX
+	JMP          test54
 
 loop53:
-	VMOVUPS      (DI), Z5
-	VBROADCASTSS (CX)(R8*4), Z6
-	VPSUBD       Z6, Z5, Z5
-	VORPS        Z8, Z5, Z5
-	VPMINUD      (SI), Z5, Z5
-	VMOVUPS      Z5, (SI)
-	ADDQ         $0x00000040, SI
-	ADDQ         $0x00000040, DI
-	ADDQ         $0x00000001, R8
+	VXORPS       Z3, Z3, Z3
+	MOVQ         labels+136(FP), BX
+	SUBQ         DX, BX
+	DECQ         BX
+	VMOVD        BX, X4
+	VBROADCASTSS X4, Z4
+	VPSUBD       laneNumbers<>+0(SB), Z4, Z4
+	VPSRAD       $0x1f, Z4, Z4
+	VANDNPS      Z0, Z4, Z4
+	MOVQ         marks_base+48(FP), BX
+	LEAQ         (BX)(DX*4), BX
+	VANDPS       (BX), Z4, Z4
+	VPSUBD       Z4, Z3, Z3
+	VPMOVD2M     Z3, K1
+	KMOVW        K1, BX
+	TESTL        BX, BX
+	JZ           next
+	KMOVW        BX, K1
+	MOVQ         from_base+24(FP), SI
+	LEAQ         (SI)(DX*4), SI
+	MOVQ         to_base+0(FP), DI
+	LEAQ         (DI)(AX*4), DI
+	VXORPS       Z3, Z3, Z3
+	MOVQ         times_len+80(FP), R8
+	MOVQ         $0x00000000, R9
+	JMP          test56
 
-test54:
-	CMPQ R8, AX
-	JL   loop53
+loop55:
+	VPMAXSD       (SI), Z3, Z3
+	VBROADCASTSS  (CX)(R9*4), Z4
+	VPADDD        Z4, Z3, Z3
+	VCOMPRESSPS.Z Z3, K1, Z4
+	VMOVUPS       Z4, (DI)
+	ADDQ          fromBytes+144(FP), SI
+	ADDQ          toBytes+128(FP), DI
+	ADDQ          $0x00000001, R9
+
+test56:
+	CMPQ          R9, R8
+	JL            loop55
+	VPMULLD       Z1, Z3, Z3
+	VPADDD        Z2, Z3, Z3
+	VPADDD        (SI), Z3, Z3
+	VCOMPRESSPS.Z Z3, K1, Z3
+	VMOVUPS       Z3, (DI)
+	ADDQ          fromBytes+144(FP), SI
+	ADDQ          toBytes+128(FP), DI
+	VMOVUPS       (SI), Z3
+	VCOMPRESSPS.Z Z3, K1, Z3
+	VMOVUPS       Z3, (DI)
+	ADDQ          fromBytes+144(FP), SI
+	ADDQ          toBytes+128(FP), DI
+	POPCNTQ       BX, BX
+	ADDQ          BX, AX
 
 next:
-	VPADDD Z2, Z2, Z2
-	MOVQ   blends_len+80(FP), CX
-	LEAQ   (BX)(CX*1), CX
-	JMP    job
+	ADDQ $0x00000010, DX
+
+test54:
+	CMPQ DX, labels+136(FP)
+	JL   loop53
+	MOVQ AX, ret+168(FP)
+	VZEROUPPER
+	RET
+
+// func lookAVX512(rows []int32, batches []int32, cuts []int32, marks []int32, least []int32, finishes []int32, factories int, labels int, strideBytes int, rate int32, limit int32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·lookAVX512(SB), NOSPLIT, $0-176
+	MOVQ         factories+144(FP), AX
+	MOVQ         strideBytes+160(FP), CX
+	MOVQ         batches_len+32(FP), DX
+	MOVQ         batches_base+24(FP), BX
+	LEAQ         (BX)(DX*4), BX
+	VBROADCASTSS rate+168(FP), Z0
+	VBROADCASTSS limit+172(FP), Z1
+	MOVQ         $0x00000000, DX
+	JMP          test58
+
+loop57:
+	MOVQ         batches_base+24(FP), SI
+	VXORPS       Z2, Z2, Z2
+	MOVQ         $-1, DI
+	VMOVD        DI, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         labels+152(FP), DI
+	SUBQ         DX, DI
+	DECQ         DI
+	VMOVD        DI, X5
+	VBROADCASTSS X5, Z5
+	VPSUBD       laneNumbers<>+0(SB), Z5, Z5
+	VPSRAD       $0x1f, Z5, Z5
+	VPSRLD       $0x1f, Z3, Z3
+
+batch:
+	CMPQ   SI, BX
+	JAE    done
+	MOVQ   rows_base+0(FP), DI
+	LEAQ   (DI)(DX*4), DI
+	MOVQ   finishes_base+120(FP), R8
+	VXORPS Z6, Z6, Z6
+	MOVQ   $0x00000000, R9
+	JMP    test60
+
+loop59:
+	VPMAXSD      (DI), Z6, Z6
+	VBROADCASTSS (SI)(R9*4), Z7
+	VPADDD       Z7, Z6, Z6
+	VMOVUPS      Z6, (R8)
+	ADDQ         CX, DI
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000001, R9
+
+test60:
+	CMPQ    R9, AX
+	JL      loop59
+	VPMULLD Z0, Z6, Z6
+	VPADDD  (DI), Z6, Z6
+	VPSUBD  Z6, Z1, Z7
+	MOVQ    cuts_base+48(FP), R8
+	MOVQ    finishes_base+120(FP), R9
+	VXORPS  Z8, Z8, Z8
+	LEAQ    (SI)(AX*4), DI
+	MOVQ    $0x00000000, R10
+	JMP     test62
+
+loop61:
+	VBROADCASTSS (DI)(R10*4), Z4
+	MOVL         (R8), R11
+	MOVQ         $0x00000000, R12
+	JMP          test64
+
+loop63:
+	VBROADCASTSS 8(R8), Z9
+	MOVL         4(R8), R13
+	VPMULLD      (R9)(R13*4), Z9, Z9
+	VPADDD       Z9, Z4, Z4
+	ADDQ         $0x08, R8
+	ADDQ         $0x00000001, R12
+
+test64:
+	CMPQ     R12, R11
+	JL       loop63
+	ADDQ     $0x04, R8
+	VPMAXSD  Z4, Z8, Z8
+	VPSUBD   Z8, Z7, Z4
+	VORPS    Z5, Z4, Z4
+	VPMOVD2M Z4, K1
+	KMOVW    K1, R11
+	CMPL     R11, $0x0000ffff
+	JE       next
+	ADDQ     $0x00000001, R10
+
+test62:
+	CMPQ    R10, $0x10
+	JL      loop61
+	VPSRAD  $0x1f, Z4, Z4
+	VANDNPS Z3, Z4, Z7
+	VORPS   Z7, Z2, Z2
+	MOVQ    least_base+96(FP), DI
+	LEAQ    (DI)(DX*4), DI
+	MOVQ    finishes_base+120(FP), R8
+	MOVQ    $0x00000000, R9
+	JMP     test66
+
+loop65:
+	VMOVUPS      (R8), Z7
+	VBROADCASTSS (SI)(R9*4), Z9
+	VPSUBD       Z9, Z7, Z7
+	VORPS        Z4, Z7, Z7
+	VPMINUD      (DI), Z7, Z7
+	VMOVUPS      Z7, (DI)
+	ADDQ         CX, DI
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000001, R9
+
+test66:
+	CMPQ    R9, AX
+	JL      loop65
+	VPADDD  Z6, Z8, Z8
+	VORPS   Z4, Z8, Z8
+	VPMINUD (DI), Z8, Z8
+	VMOVUPS Z8, (DI)
+
+next:
+	VPADDD Z3, Z3, Z3
+	LEAQ   64(SI)(AX*4), SI
+	JMP    batch
 
 done:
-	MOVQ    viable_base+96(FP), AX
+	MOVQ    marks_base+72(FP), SI
+	LEAQ    (SI)(DX*4), SI
+	VMOVUPS Z2, (SI)
+	ADDQ    $0x00000010, DX
+
+test58:
+	CMPQ DX, labels+152(FP)
+	JL   loop57
+	VZEROUPPER
+	RET
+
+// func relaxAVX512(best *[16]int32, base *[16]int32, table [][16]int32, costs [][16]int32, set uint32, among uint32)
+// Requires: AVX, AVX512F
+TEXT ·relaxAVX512(SB), NOSPLIT, $0-72
+	MOVQ    best+0(FP), AX
+	MOVQ    base+8(FP), CX
+	MOVQ    table_base+16(FP), DX
+	MOVQ    costs_base+40(FP), BX
+	MOVL    set+64(FP), SI
+	MOVL    among+68(FP), DI
+	VMOVUPS (AX), Z0
+
+job:
+	BSFQ    DI, R8
+	JZ      done
+	BTRQ    R8, DI
+	MOVQ    SI, R9
+	BTCQ    R8, R9
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, R8
+	VMOVUPS (CX), Z1
+	VPADDD  (BX)(R8*1), Z1, Z1
+	VPADDD  (DX)(R9*1), Z1, Z1
+	VPMINSD Z1, Z0, Z0
+	JMP     job
+
+done:
 	VMOVUPS Z0, (AX)
-	MOVQ    least_base+120(FP), AX
-	VMOVUPS Z1, (AX)
 	VZEROUPPER
 	RET
 
@@ -989,18 +1208,18 @@ block:
 	JAE    done
 	VXORPS Z0, Z0, Z0
 	MOVQ   $0x00000000, DI
-	JMP    test56
+	JMP    test68
 
-loop55:
+loop67:
 	VBROADCASTSS (DX)(DI*4), Z1
 	VPSUBD       (AX), Z1, Z1
 	VORPS        Z1, Z0, Z0
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000001, DI
 
-test56:
+test68:
 	CMPQ     DI, BX
-	JL       loop55
+	JL       loop67
 	VPMOVD2M Z0, K1
 	KMOVW    K1, DI
 	CMPL     DI, $0x0000ffff
@@ -1035,9 +1254,9 @@ TEXT ·extendAVX2(SB), NOSPLIT, $0-128
 	MOVQ         stride+120(FP), CX
 	MOVQ         ids_len+104(FP), DX
 	MOVQ         $0x00000000, BX
-	JMP          test58
+	JMP          test70
 
-loop57:
+loop69:
 	MOVQ   ids_base+96(FP), SI
 	MOVL   (SI)(BX*4), SI
 	MOVQ   SI, DI
@@ -1053,9 +1272,9 @@ loop57:
 	LEAQ   (R9)(DI*4), R9
 	VXORPS Y4, Y4, Y4
 	MOVQ   $0x00000000, DI
-	JMP    test60
+	JMP    test72
 
-loop59:
+loop71:
 	VMOVUPS (SI)(DI*4), Y5
 	VSUBPS  (R8)(DI*4), Y5, Y5
 	VPERMPS Y5, Y0, Y6
@@ -1071,13 +1290,13 @@ loop59:
 	ADDQ    $0x00000020, AX
 	ADDQ    $0x00000008, DI
 
-test60:
+test72:
 	CMPQ DI, CX
-	JL   loop59
+	JL   loop71
 	ADDQ $0x00000001, BX
 
-test58:
+test70:
 	CMPQ BX, DX
-	JL   loop57
+	JL   loop69
 	VZEROUPPER
 	RET

@@ -12,7 +12,13 @@ func childrenAVX2(fronts []float32, values []float32, open []uint64, times []flo
 func screenAVX2(front []float32, setups []float32, rows []float32, between []float32, targets []float32, anchorCommon []float32, anchorOwn []float32, targetCommon []float32, targetOwn []float32, tail []float32, scratch []float32, costs []float32, anchorStride int, targetStride int, anchor int, origin float32)
 
 //go:noescape
-func lookAVX2(fronts []int32, costs []int32, jobs []int32, blends []int32, viable []int32, least []int32, starts []int32, finishes []int32, factories int, left int32, limit int32)
+func followAVX2(to []int32, from []int32, marks []int32, times []int32, packOrder []uint32, count int, toBytes int, labels int, fromBytes int, bit int32, rate int32, fixed int32) int
+
+//go:noescape
+func lookAVX2(rows []int32, batches []int32, cuts []int32, marks []int32, least []int32, finishes []int32, factories int, labels int, strideBytes int, rate int32, limit int32)
+
+//go:noescape
+func relaxAVX2(best *[16]int32, base *[16]int32, table [][16]int32, costs [][16]int32, set uint32, among uint32)
 
 //go:noescape
 func coveredAVX2(blocks []int32, point []int32) bool
@@ -27,7 +33,13 @@ func childrenAVX512(fronts []float32, values []float32, open []uint64, times []f
 func screenAVX512(front []float32, setups []float32, rows []float32, between []float32, targets []float32, anchorCommon []float32, anchorOwn []float32, targetCommon []float32, targetOwn []float32, tail []float32, scratch []float32, costs []float32, anchorStride int, targetStride int, anchor int, origin float32)
 
 //go:noescape
-func lookAVX512(fronts []int32, costs []int32, jobs []int32, blends []int32, viable []int32, least []int32, starts []int32, finishes []int32, factories int, left int32, limit int32)
+func followAVX512(to []int32, from []int32, marks []int32, times []int32, packOrder []uint32, count int, toBytes int, labels int, fromBytes int, bit int32, rate int32, fixed int32) int
+
+//go:noescape
+func lookAVX512(rows []int32, batches []int32, cuts []int32, marks []int32, least []int32, finishes []int32, factories int, labels int, strideBytes int, rate int32, limit int32)
+
+//go:noescape
+func relaxAVX512(best *[16]int32, base *[16]int32, table [][16]int32, costs [][16]int32, set uint32, among uint32)
 
 //go:noescape
 func coveredAVX512(blocks []int32, point []int32) bool

@@ -1,53 +1,69 @@
 package sweep
 
 import (
+	"math"
 	"slices"
 	"sync"
+
+	"github.com/flowbatch/flowbatch/internal/kernel"
 )
 
 const (
 	// Slabs start small, so that a tiny instance needs little, and grow to a
 	// size that is reused.
 	firstSlab, slabValues = 1 << 10, 1 << 19
-	// setBytes is the memory for one set of jobs in two levels and the list between them.
-	setBytes = 200
+	// groupBytes and edgeBytes allow for the collector's slack.
+	groupBytes, edgeBytes = 2 * 112, 3 * 24
 )
 
-// level holds the labels of one length.
+// level holds the labels that have the same number of jobs left.
 type level struct {
-	// groups is in the order of left.
+	// sets lists the sets of jobs left that some edge leads to.
+	sets   []uint32
+	edges  []edge
 	groups []group
 	slabs  [][]int32
-	// least is a flow time that no plan through these labels can go below.
+	// least is a cost that no plan through these labels can go below.
 	least int32
 }
 
-// group holds the labels over one set of jobs.
+// group holds the labels over one set of jobs. Their tags are their first
+// batches. After those come rows of marks, with a bit for each batch that is worth
+// trying next.
 type group struct {
-	// left is the set of jobs still to come, and anyNext the union of next.
-	left, anyNext uint32
-	// next holds for each label the set of jobs that are worth trying after it.
-	next []int32
-	// rows holds for each label its front, its flow time and its opening.
-	rows []int32
+	kernel.Labels
+	// exits holds three values for each batch that some label marks: its jobs,
+	// its bit's place among the marks, and the number of those labels.
+	exits []int32
 }
 
-func (g *group) row(label, factories int) []int32 { return g.rows[label*(factories+2):][:factories+2] }
+// edge leads from a group, by one of its exits, to a set of jobs left.
+type edge struct {
+	from *group
+	exit int32
+	// previous is 1 + the index of the edge before it that leads to the same set, or 0.
+	previous int32
+}
 
-// find returns the group that has those jobs left, or nil.
-func (l *level) find(left uint32) *group {
-	low, high := 0, len(l.groups)
-	for low < high {
-		if middle := (low + high) / 2; l.groups[middle].left < left {
-			low = middle + 1
-		} else {
-			high = middle
+// link adds the edges from a level's groups to the levels that they lead to. It
+// reports false if the memory runs out.
+func (s *sweep) link(from *level, levels []level) bool {
+	edges := 0
+	for i := range from.groups {
+		g := &from.groups[i]
+		for exit := 0; exit < len(g.exits); exit += 3 {
+			left := from.sets[i] &^ uint32(g.exits[exit])
+			to := &levels[size(left)]
+			if s.lastEdge[left] == 0 {
+				to.sets = append(to.sets, left)
+			}
+			to.edges = append(to.edges, edge{from: g, exit: int32(exit), previous: s.lastEdge[left]})
+			s.lastEdge[left] = int32(len(to.edges))
 		}
+		edges += len(g.exits) / 3
 	}
-	if low == len(l.groups) || l.groups[low].left != left {
-		return nil
-	}
-	return &l.groups[low]
+	s.budget.Spend(int64(20 * edges))
+	return s.store.index(int64(s.p.MaxBatch+1) * int64(groupBytes*len(from.groups)+edgeBytes*edges))
 }
 
 // store hands out the labels' memory. It reuses it, because the collector would
@@ -56,8 +72,8 @@ type store struct {
 	mu   sync.Mutex
 	room int64
 	free [][]int32
-	// sets is the most sets that room has been charged for.
-	sets int
+	// indexed is what room has been charged for groups and edges.
+	indexed int64
 }
 
 // take returns a slab of at least that many values, or nil if there is no room.
@@ -76,18 +92,14 @@ func (s *store) take(values int) []int32 {
 	return make([]int32, values)
 }
 
-func (s *store) release(l *level) { s.free = append(s.free, l.slabs...) }
+// index reports whether there is room for so many bytes of groups and edges.
+func (s *store) index(bytes int64) bool {
+	s.room -= max(0, bytes-s.indexed)
+	s.indexed = max(s.indexed, bytes)
+	return s.room >= 0
+}
 
-// successors lists in order the sets that a level leads to, if there is room.
-func (s *store) successors(l *level) (sets []uint32, fits bool) {
-	for _, g := range l.groups {
-		for next := g.anyNext; next != 0; next &= next - 1 {
-			sets = append(sets, g.left&^(next&-next))
-		}
-	}
-	slices.Sort(sets)
-	sets = slices.Compact(sets)
-	s.room -= setBytes * int64(max(0, len(sets)-s.sets))
-	s.sets = max(s.sets, len(sets))
-	return sets, s.room >= 0
+func (s *store) release(l *level) {
+	s.free = append(s.free, l.slabs...)
+	*l = level{least: math.MaxInt32}
 }

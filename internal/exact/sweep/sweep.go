@@ -1,12 +1,12 @@
-// Package sweep proves small instances of the base problem in which every job
-// ships alone, by dynamic programming over the sets of jobs.
+// Package sweep proves small instances of the base problem with small batches,
+// by dynamic programming over the sets of jobs.
 //
 // A label is a prefix of a plan: its cost, and when each factory is free. The
-// sweep builds all labels of one length from those a job shorter, and keeps the
-// ones that no other dominates and that some next job could lead to a better
-// plan. Its bounds are far weaker than the tree search's, but a label costs a
-// few hundred times less than a node. With many factories no bound is tight, and
-// that wins.
+// sweep builds all labels of one length from shorter ones, and keeps those that
+// no other dominates and that some next batch could lead to a better plan. Its
+// bounds come from a table and are weaker than the tree search's, but a label
+// costs a few hundred times less than a node. With many factories no bound is
+// tight, and that wins.
 package sweep
 
 import (
@@ -19,173 +19,199 @@ import (
 	"github.com/flowbatch/flowbatch/internal/kernel"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/track"
+	"github.com/flowbatch/flowbatch/models"
 )
 
 const (
-	maxJobs = 32
-	// A label remembers only its first openingJobs jobs, of jobBits each.
-	openingJobs, jobBits = 6, 5
+	maxJobs, maxBatch = 26, 3
+	// setBytes is the memory for each of the 2^n sets of jobs.
+	setBytes = 4*kernel.Lanes + 4
+	// Costs are scaled by up to maxScale, so that flows can be fractions of a job.
+	maxScale = 64
 	// share is the number of sets that a worker takes at a time.
 	share = 16
 )
 
-// Fits reports whether Solve takes a problem: no sum may exceed the kernel's 31 bits.
-func Fits(p *problem.Problem) bool {
-	return p.Base() && p.MaxBatch == 1 && p.Holding[0] > 0 && p.N <= maxJobs &&
-		p.Horizon() <= math.MaxInt32/int64(4*kernel.BlendSize*p.N)
+// Fits reports whether Solve takes a problem, given so many bytes of memory.
+func Fits(p *problem.Problem, memory int64) bool {
+	return p.Base() && p.Holding[0] > 0 && p.N <= maxJobs && p.MaxBatch <= maxBatch &&
+		scaleFor(p) > 0 && setBytes<<p.N <= memory*2/3
+}
+
+// scaleFor returns the largest scale at which no sum exceeds the kernels' 31 bits.
+// Every cost and cut is at most the cost of some plan, or of a lifted front's.
+func scaleFor(p *problem.Problem) int64 {
+	highest := int64(p.N) * (p.Holding[0]*max(1, p.Horizon()) + p.Delivery)
+	return min(maxScale, math.MaxInt32/2/highest)
+}
+
+// Effort is about what Solve spends on its table, before it gains anything.
+func Effort(p *problem.Problem) int64 { return setSteps(p) << p.N }
+
+// setSteps is the mean effort for a set in the table.
+func setSteps(p *problem.Problem) int64 {
+	steps, batches := int64(60), int64(p.N)
+	for size := int64(1); size <= int64(p.MaxBatch); size++ {
+		steps += 6 * batches >> size
+		batches = batches * (int64(p.N) - size) / (size + 1)
+	}
+	return steps
 }
 
 // rule is a set of pruning rules. Tests run each alone.
 type rule uint
 
 const (
-	// pruneFactories and pruneBlends drop a next job whose bound reaches the best plan's cost.
-	pruneFactories rule = 1 << iota
-	pruneBlends
+	// pruneBounds drops a next batch whose bound reaches the best plan's cost.
+	pruneBounds rule = 1 << iota
 	// pruneDominated drops a label that another is sure to match.
 	pruneDominated
-	// liftFronts counts a factory as busy until a job that may come next reaches it.
+	// liftFronts counts a factory as busy until a batch that may come next reaches it.
 	liftFronts
 
 	allRules = liftFronts<<1 - 1
 )
 
-// sweep is the state that the workers share. Its costs are flow times: a plan
-// costs its flow time x the holding cost, plus a delivery for each job.
+// Options steer Solve.
+type Options struct {
+	Threads int
+	// Memory caps the bytes of the table and the labels.
+	Memory int64
+	// Shares are those of the root's multipliers; see bounds.Multipliers.Shares.
+	Shares []float32
+}
+
+// sweep is the state that the workers share. Its costs are the problem's times scale.
 type sweep struct {
 	p       *problem.Problem
 	tracker *track.Tracker
 	budget  *track.Budget
 	rules   rule
 	times   []int32
-	relaxed *relaxation
+	// unit is the holding cost.
+	scale, unit, delivery int32
+	// limit is the highest cost that is still of interest.
+	limit   int32
+	table   *table
 	store   store
 	workers []*worker
-	// limit is the highest flow time that is still of interest.
-	limit int32
+	// lastEdge holds for each set 1 + the index of the last edge to it, or 0.
+	lastEdge []int32
 }
 
 // Solve raises the tracker's bound until it meets the best plan, or until the
-// budget or the bytes of memory run out. The tracker must hold a plan.
-func Solve(p *problem.Problem, t *track.Tracker, b *track.Budget, threads int, memory int64) {
-	solve(p, t, b, threads, memory, allRules)
+// budget or the memory runs out. The problem must fit, and the tracker hold a plan.
+func Solve(p *problem.Problem, t *track.Tracker, b *track.Budget, options Options) {
+	solve(p, t, b, options, allRules)
 }
 
-func solve(p *problem.Problem, t *track.Tracker, b *track.Budget, threads int, memory int64, rules rule) {
-	s := &sweep{p: p, tracker: t, budget: b, rules: rules, store: store{room: memory}}
+func solve(p *problem.Problem, t *track.Tracker, b *track.Budget, options Options, rules rule) {
+	if b.Done() {
+		return
+	}
+	scale := scaleFor(p)
+	s := &sweep{
+		p: p, tracker: t, budget: b, rules: rules, store: store{room: options.Memory - setBytes<<p.N},
+		scale: int32(scale), unit: int32(scale * p.Holding[0]), delivery: int32(scale * p.Delivery), limit: int32(scale * (t.Cost() - 1)),
+	}
 	for _, time := range p.Processing {
 		s.times = append(s.times, int32(time))
 	}
-	s.relaxed = s.relax()
-	for range threads {
-		s.workers = append(s.workers, s.newWorker())
+	if s.table = s.newTable(options.Shares); s.table == nil {
+		return
 	}
-	s.limit = int32((t.Cost()-s.cost(0)+p.Holding[0]-1)/p.Holding[0]) - 1
+	s.lastEdge = make([]int32, 1<<p.N)
+	// Threads race for the budget, and a counted run must be repeatable.
+	if b.Counted() {
+		options.Threads = 1
+	}
+	for range options.Threads {
+		s.workers = append(s.workers, &worker{sweep: s})
+	}
 
-	// The first run finds the least flow time and how that plan opens. Each
-	// further run, a tiny one, finds the next few jobs.
-	var order []int
-	for len(order) < p.N {
-		best, finished := s.run(order)
+	// A label remembers only its first batch. The first run finds the least cost
+	// and how that plan opens; each further run, a smaller one, the next batch.
+	var plan models.Plan
+	for left := uint32(1<<p.N - 1); left != 0; {
+		cost, opening, finished := s.run(plan, left)
 		if !finished {
 			return
 		}
-		if best.flowTime > s.limit {
-			t.Raise(s.cost(s.limit + 1))
+		if s.raise(cost); cost > s.limit {
 			return
 		}
-		s.limit = best.flowTime
-		t.Raise(s.cost(s.limit))
-		for i := range min(openingJobs, p.N-len(order)) {
-			order = append(order, int(best.opening>>(jobBits*i))&(maxJobs-1))
-		}
+		s.limit = cost
+		plan, left = append(plan, members(nil, opening)), left&^opening
 	}
-	t.Offer(p.Fill(order))
+	t.Offer(plan)
 }
 
-func (s *sweep) cost(flowTime int32) int64 {
-	return s.p.Holding[0]*int64(flowTime) + s.p.Delivery*int64(s.p.N)
+// raise reports a bound on the plans within the limit.
+func (s *sweep) raise(bound int32) {
+	s.tracker.Raise(int64((min(bound, s.limit+1) + s.scale - 1) / s.scale))
 }
 
-// ending is a whole plan.
-type ending struct{ flowTime, opening int32 }
-
-// run returns the best plan within the limit that begins with a prefix, if there is one.
-func (s *sweep) run(prefix []int) (best ending, finished bool) {
-	current := s.root(prefix)
-	for depth := 0; len(prefix)+depth < s.p.N-1 && len(current.groups) > 0; depth++ {
-		next := s.extend(current, depth)
-		s.store.release(current)
-		if current = next; current == nil {
-			return best, false
-		}
-		if len(prefix) == 0 {
-			s.tracker.Raise(s.cost(min(current.least, s.limit+1)))
-		}
-	}
-	defer s.store.release(current)
-	best.flowTime = math.MaxInt32
-	for _, g := range current.groups {
-		last := bits.TrailingZeros32(g.left)
-		for i := range g.next {
-			row := g.row(i, s.p.F)
-			clock := int32(0)
-			for f, time := range s.timesOf(last) {
-				clock = max(clock, row[f]) + time
-			}
-			if flowTime := row[s.p.F] + clock; flowTime < best.flowTime {
-				best = ending{flowTime, opened(row[s.p.F+1], s.p.N-1-len(prefix), last)}
-			}
-		}
-	}
-	return best, true
-}
-
-// opened adds the job at a depth to what a label remembers.
-func opened(opening int32, depth, job int) int32 {
-	if depth >= openingJobs {
-		return opening
-	}
-	return opening | int32(job)<<(jobBits*depth)
-}
+func (s *sweep) uses(r rule) bool { return s.rules&r != 0 }
 
 func (s *sweep) timesOf(job int) []int32 { return s.times[job*s.p.F:][:s.p.F] }
 
-// root returns the level whose one label is the prefix.
-func (s *sweep) root(prefix []int) *level {
-	row, left := make([]int32, s.p.F+2), uint32(1<<s.p.N-1)
-	for _, j := range prefix {
-		clock := int32(0)
-		for f, time := range s.timesOf(j) {
-			clock = max(clock, row[f]) + time
-			row[f] = clock
-		}
-		row[s.p.F] += clock
-		left &^= 1 << j
+func size(set uint32) int { return bits.OnesCount32(set) }
+
+func members(jobs []int, set uint32) []int {
+	for ; set != 0; set &= set - 1 {
+		jobs = append(jobs, bits.TrailingZeros32(set))
 	}
-	return &level{groups: []group{{left: left, anyNext: left, next: []int32{int32(left)}, rows: row}}}
+	return jobs
 }
 
-// extend returns the level after one, or nil if the budget or the memory runs out.
-func (s *sweep) extend(from *level, depth int) *level {
-	sets, fits := s.store.successors(from)
-	if !fits || !s.budget.Spend(int64(100*len(sets))) {
-		return nil
+// run returns the cost and the next batch of the best plan that begins with a
+// prefix. If none is within the limit, the cost is above it.
+func (s *sweep) run(prefix models.Plan, left uint32) (cost int32, opening uint32, finished bool) {
+	levels := slices.Repeat([]level{{least: math.MaxInt32}}, size(left)+s.p.MaxBatch+1)
+	levels[size(left)].sets = []uint32{left}
+	for _, w := range s.workers {
+		w.prefix = prefix
 	}
-	to := &level{groups: make([]group, len(sets)), least: math.MaxInt32}
+	for r := size(left); r > 0; r-- {
+		if !s.build(&levels[r]) || !s.link(&levels[r], levels) {
+			return 0, 0, false
+		}
+		s.store.release(&levels[r+s.p.MaxBatch])
+		if len(prefix) == 0 {
+			// No batch can leap all of the last MaxBatch levels.
+			least := int32(math.MaxInt32)
+			for _, l := range levels[r : r+s.p.MaxBatch] {
+				least = min(least, l.least)
+			}
+			s.raise(least)
+		}
+	}
+	cost = math.MaxInt32
+	if w := s.workers[0]; len(levels[0].sets) > 0 {
+		w.gather(&levels[0], 0)
+		cost = slices.Min(w.labels.Row(s.p.F))
+		opening = uint32(w.labels.Row(s.p.F + 1)[slices.Index(w.labels.Row(s.p.F), cost)])
+	}
+	for r := range levels {
+		s.store.release(&levels[r])
+	}
+	return cost, opening, true
+}
+
+// build makes a level's groups. It reports false if the budget or the memory runs out.
+func (s *sweep) build(l *level) bool {
+	// In this order, neighbours share parents and rows of the table.
+	slices.Sort(l.sets)
+	l.groups = make([]group, len(l.sets))
 	var taken atomic.Int64
 	var failed atomic.Bool
 	var running sync.WaitGroup
-	for _, w := range s.workers[:min(len(s.workers), 1+len(sets)/share)] {
-		w.begin(from, depth)
+	for _, w := range s.workers[:min(len(s.workers), 1+len(l.sets)/share)] {
+		w.least = math.MaxInt32
 		running.Go(func() {
-			for !failed.Load() {
-				first := int(taken.Add(share)) - share
-				if first >= len(sets) {
-					return
-				}
-				for i := first; i < min(first+share, len(sets)); i++ {
-					if !w.build(&to.groups[i], sets[i]) {
+			for end := int(taken.Add(share)); end-share < len(l.sets); end = int(taken.Add(share)) {
+				for i := end - share; i < min(end, len(l.sets)); i++ {
+					if failed.Load() || !w.build(l, i) {
 						failed.Store(true)
 						return
 					}
@@ -194,12 +220,10 @@ func (s *sweep) extend(from *level, depth int) *level {
 		})
 	}
 	running.Wait()
-	if failed.Load() {
-		return nil
+	for _, w := range s.workers[:min(len(s.workers), 1+len(l.sets)/share)] {
+		l.slabs, l.least = append(l.slabs, w.slabs...), min(l.least, w.least)
+		w.slabs, w.slab = nil, nil
 	}
-	for _, w := range s.workers {
-		w.end(to)
-	}
-	to.groups = slices.DeleteFunc(to.groups, func(g group) bool { return len(g.next) == 0 })
-	return to
+	l.edges = nil
+	return !failed.Load()
 }

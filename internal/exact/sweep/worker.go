@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/flowbatch/flowbatch/internal/kernel"
+	"github.com/flowbatch/flowbatch/models"
 )
 
 var Labels, Cands, Alive, Sets atomic.Int64
@@ -20,21 +21,18 @@ const (
 // worker builds one group at a time.
 type worker struct {
 	*sweep
-	from  *level
-	depth int
-	jobs  []int
-
-	// outlook and openings hold the new labels that await the kernel, filled of them.
-	outlook  kernel.Outlook
-	openings [lanes]int32
-	filled   int
-	// rows holds the labels that passed it, each followed by its viable jobs, and
-	// keys the sum of each one's point; see sieve.
-	rows []int32
-	keys []int64
-
-	order, counts, kept []int32
-	points, point       []int32
+	// prefix is the plan that the run's first label stands for.
+	prefix models.Plan
+	// labels holds the candidates for the group, with their rows of marks.
+	labels kernel.Labels
+	// lifted holds their lifted fronts and then their bounds; see kernel.Outlook.
+	lifted  []int32
+	outlook kernel.Outlook
+	// batches lists those that may follow, one for each bit of the marks, or 0 for an unused bit.
+	batches []uint32
+	times   []int32
+	sieve   sieve
+	tally  []int32
 
 	slabs [][]int32
 	slab  []int32
@@ -43,25 +41,6 @@ type worker struct {
 }
 
 func resize(s []int32, length int) []int32 { return slices.Grow(s[:0], length)[:length] }
-
-func (s *sweep) newWorker() *worker {
-	w := &worker{sweep: s, point: make([]int32, s.p.F), least: math.MaxInt32}
-	w.outlook.Fronts, w.outlook.Blends = make([]int32, s.p.F*lanes), s.relaxed.blends
-	return w
-}
-
-func (w *worker) begin(from *level, depth int) {
-	w.from, w.depth, w.outlook.Limit = from, depth, kernel.BlendSize*w.limit
-	if !w.uses(pruneFactories | pruneBlends) {
-		w.outlook.Limit = math.MaxInt32
-	}
-}
-
-// end hands over what the worker holds of a level.
-func (w *worker) end(to *level) {
-	to.slabs, to.least = append(to.slabs, w.slabs...), min(to.least, w.least)
-	w.slabs, w.slab, w.least = nil, nil, math.MaxInt32
-}
 
 // spend reports whether the budget allows more.
 func (w *worker) spend(steps int) bool {
@@ -73,104 +52,183 @@ func (w *worker) spend(steps int) bool {
 	return w.budget.Spend(due)
 }
 
-// build makes the group that has those jobs left. It reports false if the budget
-// or the memory runs out.
-func (w *worker) build(g *group, left uint32) bool {
-	w.jobs, w.rows, w.keys = w.jobs[:0], w.rows[:0], w.keys[:0]
-	for rest := left; rest != 0; rest &= rest - 1 {
-		w.jobs = append(w.jobs, bits.TrailingZeros32(rest))
+// build makes one group of a level. It reports false if the budget or the memory runs out.
+func (w *worker) build(l *level, index int) bool {
+	left := l.sets[index]
+	w.list(left)
+	w.gather(l, left)
+	w.look(left)
+	fronts := w.lifted
+	if !w.uses(liftFronts) {
+		fronts = w.labels.Rows
 	}
-	w.describe(left)
-	for last := range w.p.N {
-		if left>>last&1 == 1 {
-			continue
-		}
-		if parent := w.from.find(left | 1<<last); parent != nil && parent.anyNext>>last&1 == 1 {
-			w.follow(parent, last)
-		}
-	}
-	w.look()
-	g.left = left
-	return w.spend(50*w.p.N) && w.sieve() && w.keep(g)
+	kept, finished := w.sift(fronts, int32(size(left))*w.unit)
+	Cands.Add(int64(w.labels.Count))
+	Labels.Add(int64(len(kept)))
+	Sets.Add(1)
+	return finished && w.keep(&l.groups[index], fronts, kept)
 }
 
-// follow appends a job to each label of a group for which it is worth trying.
-func (w *worker) follow(parent *group, job int) {
-	times, fronts := w.timesOf(job), w.outlook.Fronts
-	w.order = resize(w.order, len(parent.next))
-	count := 0
-	for label, next := range parent.next {
-		w.order[count] = int32(label)
-		count += int(next >> job & 1)
-	}
-	for _, label := range w.order[:count] {
-		row, clock, lane := parent.row(int(label), len(times)), int32(0), w.filled
-		for f, time := range times {
-			clock = max(clock, row[f]) + time
-			fronts[f*lanes+lane] = clock
-		}
-		w.outlook.Costs[lane], w.openings[lane] = row[len(times)]+clock, opened(row[len(times)+1], w.depth, job)
-		if w.filled++; w.filled == lanes {
-			w.look()
+// list finds the batches that a set of jobs can begin with. Each size starts a new mark.
+func (w *worker) list(left uint32) {
+	w.batches = w.batches[:0]
+	for jobs := 1; jobs <= w.p.MaxBatch; jobs++ {
+		w.batches = subsets(w.batches, 0, left, jobs)
+		for len(w.batches)%kernel.MarkBits != 0 {
+			w.batches = append(w.batches, 0)
 		}
 	}
-	w.steps += int64(len(parent.next)/2 + count*(10+len(times)))
 }
 
-// look keeps those of the waiting labels that some job could follow.
-func (w *worker) look() {
-	if w.filled == 0 {
+// subsets appends each union of chosen with so many more jobs from among.
+func subsets(list []uint32, chosen, among uint32, more int) []uint32 {
+	for ; among != 0; among &= among - 1 {
+		if with := chosen | among&-among; more == 1 {
+			list = append(list, with)
+		} else {
+			list = subsets(list, with, among&(among-1), more-1)
+		}
+	}
+	return list
+}
+
+// appendTimes appends a batch's time at each factory.
+func (s *sweep) appendTimes(times []int32, batch uint32) []int32 {
+	times = append(times, s.timesOf(bits.TrailingZeros32(batch))...)
+	for batch &= batch - 1; batch != 0; batch &= batch - 1 {
+		sums := times[len(times)-s.p.F:]
+		for f, time := range s.timesOf(bits.TrailingZeros32(batch)) {
+			sums[f] += time
+		}
+	}
+	return times
+}
+
+// reserve makes room for so many candidates.
+func (w *worker) reserve(count int) {
+	// An odd number of vectors spreads the rows over the cache.
+	stride := (kernel.Pad(count, lanes)/lanes + 1 | 1) * lanes
+	rows := w.p.F + 2 + len(w.batches)/kernel.MarkBits
+	w.labels = kernel.Labels{Rows: resize(w.labels.Rows, rows*stride), Stride: stride}
+}
+
+// gather makes the candidates: the labels that the edges to a set extend.
+func (w *worker) gather(l *level, left uint32) {
+	factories, last, count := w.p.F, w.lastEdge[left], 0
+	if last == 0 {
+		w.begin()
 		return
 	}
-	o, factories, left := &w.outlook, w.p.F, int64(len(w.jobs))
-	o.Look()
-	fronts := o.Starts
-	if !w.uses(liftFronts) {
-		fronts = o.Fronts
+	w.lastEdge[left] = 0
+	for at := last; at != 0; at = l.edges[at-1].previous {
+		e := l.edges[at-1]
+		count += int(e.from.exits[e.exit+2])
 	}
-	for lane, viable := range o.Viable[:w.filled] {
-		if viable == 0 {
-			continue
+	w.reserve(count)
+	for at := last; at != 0; at = l.edges[at-1].previous {
+		e := l.edges[at-1]
+		batch, place, first := uint32(e.from.exits[e.exit]), int(e.from.exits[e.exit+1]), w.labels.Count
+		w.times = w.appendTimes(w.times[:0], batch)
+		step := kernel.Step{Times: w.times, Rate: int32(size(batch)) * w.unit, Fixed: w.delivery}
+		w.labels.Follow(&e.from.Labels, e.from.Row(factories+2+place/kernel.MarkBits), 1<<(place%kernel.MarkBits), step)
+		if tag := &w.labels.Row(factories + 1)[first]; *tag == 0 {
+			*tag = int32(batch)
 		}
-		at := len(w.rows)
-		w.rows = slices.Grow(w.rows, factories+3)[:at+factories+3]
-		row := w.rows[at:]
-		var sum int64
-		for f := range row[:factories] {
-			row[f] = fronts[f*lanes+lane]
-			sum += int64(row[f])
-		}
-		row[factories], row[factories+1], row[factories+2] = o.Costs[lane], w.openings[lane], viable
-		w.keys = append(w.keys, int64(factories)*int64(o.Costs[lane])+left*sum)
-		w.least = min(w.least, (o.Least[lane]+kernel.BlendSize-1)/kernel.BlendSize)
+		w.steps += int64(100 + (e.from.Count+lanes)*factories/8)
 	}
-	w.steps += int64(len(o.Jobs)/2 + w.filled*factories/2)
-	Cands.Add(int64(w.filled))
-	w.filled = 0
 }
 
-// keep stores the kept labels as a group.
-func (w *worker) keep(g *group) bool {
-	count, width := len(w.kept), w.p.F+2
-	Labels.Add(int64(count))
-	Alive.Add(int64(len(w.keys)))
-	Sets.Add(1)
-	if need := count * (1 + width); need > len(w.slab) {
-		if w.slab = w.store.take(max(need, min(slabValues, firstSlab<<min(20, 3*len(w.slabs))))); w.slab == nil {
-			return false
+// begin makes the prefix the only candidate.
+func (w *worker) begin() {
+	w.reserve(1)
+	w.labels.Count = 1
+	front, cost := slices.Clone(w.p.Free), int64(0)
+	for _, jobs := range w.prefix {
+		cost += w.p.Advance(front, front, jobs)
+	}
+	for row, value := range append(front, cost*int64(w.scale), 0) {
+		w.labels.Row(row)[0] = int32(value)
+	}
+}
+
+// look marks the batches that are worth trying after each candidate.
+func (w *worker) look(left uint32) {
+	o, factories := &w.outlook, w.p.F
+	w.lifted = resize(w.lifted, (factories+1)*w.labels.Stride)
+	w.lifted[0] = -1
+	for filled := 1; filled < len(w.lifted); filled *= 2 {
+		copy(w.lifted[filled:], w.lifted[:filled])
+	}
+	o.Factories, o.Limit = factories, w.limit-w.delivery
+	if !w.uses(pruneBounds) {
+		o.Limit = math.MaxInt32
+	}
+	for mark := range len(w.batches) / kernel.MarkBits {
+		batches := w.batches[mark*kernel.MarkBits:][:kernel.MarkBits]
+		o.Batches = o.Batches[:0]
+		for _, batch := range batches {
+			if batch != 0 {
+				o.Batches = append(w.appendTimes(o.Batches, batch), w.table.toGo[left&^batch][:]...)
+			}
+		}
+		o.Rate, o.Cuts = int32(size(batches[0]))*w.unit, w.table.terms[size(left&^batches[0])]
+		o.Look(&w.labels, w.labels.Row(factories+2+mark), w.lifted)
+		w.steps += int64(len(o.Batches) / (factories + lanes) * (30 + (w.labels.Count+lanes)*(2*factories+len(o.Cuts)/2)/32))
+	}
+}
+
+// keep stores some of the candidates as a group.
+func (w *worker) keep(g *group, fronts, kept []int32) bool {
+	if len(kept) == 0 {
+		return true
+	}
+	factories, stride, rows := w.p.F, w.labels.Stride, len(w.labels.Rows)/w.labels.Stride
+	w.tally = resize(w.tally, len(w.batches))
+	clear(w.tally)
+	exits := 0
+	for _, label := range kept {
+		w.least = min(w.least, w.lifted[factories*stride+int(label)]+w.delivery)
+		for row := factories + 2; row < rows; row++ {
+			tally := w.tally[(row-factories-2)*kernel.MarkBits:]
+			for mark := uint32(w.labels.Rows[row*stride+int(label)]); mark != 0; mark &= mark - 1 {
+				tally[bits.TrailingZeros32(mark)]++
+			}
+		}
+	}
+	for _, count := range w.tally {
+		exits += int(min(1, count))
+	}
+	memory := w.allocate(rows*len(kept) + 3*exits)
+	if memory == nil {
+		return false
+	}
+	g.Labels, g.exits = kernel.Labels{Rows: memory, Count: len(kept), Stride: len(kept)}, memory[rows*len(kept):][:0]
+	for place, count := range w.tally {
+		if count > 0 {
+			g.exits = append(g.exits, int32(w.batches[place]), int32(place), count)
+		}
+	}
+	for row := range rows {
+		if row == factories {
+			fronts = w.labels.Rows
+		}
+		from, to := fronts[row*stride:][:stride], g.Row(row)
+		for i, label := range kept {
+			to[i] = from[label]
+		}
+	}
+	return w.spend(len(kept) * (20 + rows))
+}
+
+// allocate returns so many values, with a vector after them that kernels may read.
+func (w *worker) allocate(values int) []int32 {
+	if values+lanes > len(w.slab) {
+		if w.slab = w.store.take(max(values+lanes, min(slabValues, firstSlab<<min(20, 3*len(w.slabs))))); w.slab == nil {
+			return nil
 		}
 		w.slabs = append(w.slabs, w.slab)
 	}
-	g.next, g.rows, w.slab = w.slab[:count], w.slab[count:][:count*width], w.slab[count*(1+width):]
-	for i, label := range w.kept {
-		row := w.rows[int(label)*(width+1):][:width+1]
-		copy(g.rows[i*width:], row[:width])
-		var next uint32
-		for viable := uint32(row[width]); viable != 0; viable &= viable - 1 {
-			next |= 1 << w.jobs[bits.TrailingZeros32(viable)]
-		}
-		g.next[i] = int32(next)
-		g.anyNext |= next
-	}
-	return w.spend(count * (10 + width/2))
+	memory := w.slab[:values]
+	w.slab = w.slab[values:]
+	return memory
 }

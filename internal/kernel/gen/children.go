@@ -94,19 +94,13 @@ func (s set) pack(key, id, threshold reg.VecVirtual, chosen reg.GPVirtual) {
 	VCMPPS(less, threshold, key, below)
 	if s == avx512 {
 		KMOVW(below, bits.As32())
-		ANDL(bits.As32(), chosen.As32())
-		KMOVW(chosen.As32(), below)
-		VCOMPRESSPS_Z(key, below, key)
-		VCOMPRESSPS_Z(id, below, id)
-		return
+	} else {
+		VMOVMSKPS(below, bits.As32())
 	}
-	VMOVMSKPS(below, bits.As32())
 	ANDL(bits.As32(), chosen.As32())
-	offset := copyOf(chosen)
-	SHLQ(U8(3), offset)
-	order := s.load(element(base("packOrder"), offset))
-	VPERMPS(key, order, key)
-	VPERMPS(id, order, id)
+	pack := s.packer(chosen)
+	VMOVUPS(pack(key), key)
+	VMOVUPS(pack(id), id)
 }
 
 // extend takes the running maximum of a vector in three doubling steps.

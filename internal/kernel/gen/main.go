@@ -40,7 +40,9 @@ func main() {
 		s.cheapest()
 		s.children()
 		s.screen()
+		s.follow()
 		s.look()
+		s.relax()
 		s.covered()
 	}
 	extend()
