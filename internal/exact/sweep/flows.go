@@ -1,8 +1,10 @@
 package sweep
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/flowbatch/flowbatch/internal/kernel"
-	"github.com/flowbatch/flowbatch/internal/tune"
 )
 
 // flow is one choice of the Lagrangian multipliers, in whole numbers. With r jobs
@@ -12,48 +14,66 @@ import (
 // unit from one row to the next gives a valid bound.
 type flow [][]int32
 
-var tPull, tEven = tune.F("AL", -1), tune.F("EV", 0)
-
 // flows returns a flow for each cut. Each leans from the root's shares towards one
 // factory, since the front of a label most often makes one the bottleneck.
 func (s *sweep) flows(shares []float32) (all [kernel.Lanes]flow) {
-	factories := s.p.F
+	// The constants are fitted to generated instances: the root's shares serve
+	// better with few factories and with batches.
+	pull, factories := 1.0, s.bottlenecks()
+	if s.p.MaxBatch > 1 {
+		pull = min(1, float64(s.p.F)/27)
+	}
 	for k := range all {
-		pull, factory := s.lean(k)
-		all[k] = flow{make([]int32, factories+1)}
-		for r := 1; r <= s.p.N; r++ {
-			row, share := make([]int32, factories+1), 0.0
-			for f := factories - 1; f > 0; f-- {
-				share += float64((1 - pull) * ((1-tEven)*float64(shares[(s.p.N-r)*factories+f]) + tEven/float64(factories)))
-				if f == factory {
-					share += pull
-				}
-				row[f] = max(row[f+1], min(int32(float64(share*float64(int32(r)*s.unit))+0.5), all[k][r-1][f]+s.unit))
-			}
-			row[0] = int32(r) * s.unit
-			all[k] = append(all[k], row)
+		if k > 0 && k%len(factories) == 0 {
+			pull *= 0.35
 		}
+		all[k] = s.leaning(shares, factories[k%len(factories)], pull)
 	}
 	return all
 }
 
-// lean returns how far a cut leans, and towards which factory.
-func (s *sweep) lean(cut int) (pull float64, factory int) {
+func (s *sweep) leaning(shares []float32, factory int, pull float64) flow {
 	factories := s.p.F
-	spread := min(factories, kernel.Lanes)
-	pull = tPull
-	if pull < 0 {
-		pull = min(1, float64(factories)/30)
-		if s.p.MaxBatch == 1 {
-			pull = 1
+	rows := flow{make([]int32, factories+1)}
+	for r := 1; r <= s.p.N; r++ {
+		row, share, total := make([]int32, factories+1), 0.0, int32(r)*s.unit
+		for f := factories - 1; f > 0; f-- {
+			share += float64((1 - pull) * float64(shares[(s.p.N-r)*factories+f]))
+			if f == factory {
+				share += pull
+			}
+			row[f] = max(row[f+1], min(int32(float64(share*float64(total))+0.5), rows[r-1][f]+s.unit))
+		}
+		row[0] = total
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// bottlenecks lists the factories by their one-factory bounds, highest first,
+// after the first third of the best plan.
+func (s *sweep) bottlenecks() []int {
+	plan, front := s.tracker.Plan(), slices.Clone(s.p.Free)
+	for _, jobs := range plan[:len(plan)/3] {
+		s.p.Advance(front, front, jobs)
+	}
+	left := slices.Concat(plan[len(plan)/3:]...)
+	factories, bound, times := make([]int, s.p.F), make([]int64, s.p.F), make([]int64, len(left))
+	var tails int64
+	for f := s.p.F - 1; f >= 0; f-- {
+		factories[f], bound[f] = f, tails
+		for i, j := range left {
+			times[i] = s.p.Times(j)[f]
+			tails += times[i]
+		}
+		slices.Sort(times)
+		for _, time := range times {
+			front[f] += time
+			bound[f] += front[f]
 		}
 	}
-	// Cuts to spare go round the factories again, and lean less.
-	for range cut / spread {
-		pull *= tune.F("DECAY", 0.4)
-	}
-	inRound := min(spread, kernel.Lanes-cut/spread*spread)
-	return pull, (2*(cut%spread) + 1) * factories / (2 * inRound)
+	slices.SortStableFunc(factories, func(f, g int) int { return cmp.Compare(bound[g], bound[f]) })
+	return factories
 }
 
 // terms returns the weights of a front with r jobs left, as the kernel takes them.

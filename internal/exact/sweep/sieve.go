@@ -10,13 +10,14 @@ import (
 
 // sieve is the workspace of sift.
 type sieve struct {
-	// alive lists the candidates that some batch may follow, and keys the sum of each one's point.
-	alive []int32
-	keys  []int64
-	// order, counts and kept serve the sort and hold the result.
-	order, counts, kept []int32
-	// points holds the kept labels' points, in the kernel's blocks.
-	points, point []int32
+	// alive lists the candidates that some batch may follow, points holds a row
+	// for each of them, and keys the row's sum.
+	alive, points []int32
+	keys          []int64
+	order, counts []int32
+	// blocks holds the points that have passed, in the kernel's layout.
+	blocks []int32
+	passed int
 }
 
 // sift returns the live candidates that no earlier one dominates, unless the budget ends.
@@ -26,57 +27,62 @@ type sieve struct {
 // at least urgency times its largest lag, and no job left is delayed by more than
 // that lag. (At the first factory the two are level, so the saving is not negative.)
 func (w *worker) sift(fronts []int32, urgency int32) (kept []int32, finished bool) {
-	s, factories, stride, costs := &w.sieve, w.p.F, w.labels.Stride, w.labels.Row(w.p.F)
-	s.alive, s.keys = s.alive[:0], s.keys[:0]
-	for label, bound := range w.lifted[factories*stride:][:len(costs)] {
-		if bound >= 0 {
-			s.alive, s.keys = append(s.alive, int32(label)), append(s.keys, 0)
+	s, factories, stride := &w.sieve, w.p.F, w.labels.Stride
+	s.alive, s.keys, s.points = s.alive[:0], s.keys[:0], resize(s.points, w.labels.Count*factories)
+	for label, cost := range w.labels.Row(factories) {
+		if w.lifted[factories*stride+label] >= 0 {
+			s.keys = append(s.keys, locate(s.points[len(s.alive)*factories:][:factories], fronts[label:], stride, cost, urgency))
+			s.alive = append(s.alive, int32(label))
 		}
-	}
-	for f := range factories {
-		row, keys := fronts[f*stride:][:stride], s.keys[:len(s.alive)]
-		for i, label := range s.alive {
-			keys[i] += int64(row[label])
-		}
-	}
-	for i, label := range s.alive {
-		s.keys[i] = s.keys[i]*int64(urgency) + int64(factories)*int64(costs[label])
 	}
 	Alive.Add(int64(len(s.alive)))
-	s.kept, s.points, s.point = s.kept[:0], s.points[:0], resize(s.point, factories)
-	for _, label := range s.sorted() {
-		cost, front := costs[label], fronts[label:]
-		for f := range s.point {
-			s.point[f] = cost + urgency*front[f*stride]
+	s.blocks, s.passed = s.blocks[:0], 0
+	steps := 0
+	for i, at := range s.sorted() {
+		if point := s.points[int(at)*factories:][:factories]; w.uses(pruneDominated) && kernel.Covered(s.blocks, point) {
+			s.alive[at] = -1
+		} else {
+			s.admit(point)
 		}
-		if !w.spend(20 + 2*factories + len(s.points)/64) {
-			return nil, false
-		}
-		if !w.uses(pruneDominated) || !kernel.Covered(s.points, s.point) {
-			s.admit(label)
+		if steps += 20 + 2*factories + len(s.blocks)/64; i%lanes == 0 {
+			if !w.spend(steps) {
+				return nil, false
+			}
+			steps = 0
 		}
 	}
-	return s.kept, true
+	return slices.DeleteFunc(s.alive, func(label int32) bool { return label < 0 }), w.spend(steps)
 }
 
-// admit keeps a label, whose point is at hand.
-func (s *sieve) admit(label int32) {
-	lane, blockSize := len(s.kept)%lanes, len(s.point)*lanes
+// locate works out a label's point, and returns its sum.
+func locate(point, front []int32, stride int, cost, urgency int32) (sum int64) {
+	at := 0
+	for f := range point {
+		value := cost + urgency*front[at]
+		point[f] = value
+		sum += int64(value)
+		at += stride
+	}
+	return sum
+}
+
+func (s *sieve) admit(point []int32) {
+	lane, blockSize := s.passed%lanes, len(point)*lanes
 	if lane == 0 {
 		// The lanes still empty must cover nothing, which one coordinate ensures.
-		s.points = slices.Grow(s.points, blockSize)[:len(s.points)+blockSize]
+		s.blocks = slices.Grow(s.blocks, blockSize)[:len(s.blocks)+blockSize]
 		for i := range lanes {
-			s.points[len(s.points)-1-i] = math.MaxInt32
+			s.blocks[len(s.blocks)-1-i] = math.MaxInt32
 		}
 	}
-	block := s.points[len(s.points)-blockSize+lane:]
-	for f, value := range s.point {
+	block := s.blocks[len(s.blocks)-blockSize+lane:]
+	for f, value := range point {
 		block[f*lanes] = value
 	}
-	s.kept = append(s.kept, label)
+	s.passed++
 }
 
-// sorted returns the live labels in about the order of their keys, by counting sort.
+// sorted returns the indexes of the keys in about their order, by counting sort.
 // A label that dominates another has the lower key; a miss only keeps one too many.
 func (s *sieve) sorted() []int32 {
 	if len(s.keys) == 0 {
@@ -95,7 +101,7 @@ func (s *sieve) sorted() []int32 {
 	}
 	for i, key := range s.keys {
 		bucket := (key - lowest) >> shift
-		s.order[s.counts[bucket]] = s.alive[i]
+		s.order[s.counts[bucket]] = int32(i)
 		s.counts[bucket]++
 	}
 	return s.order
