@@ -60,8 +60,9 @@ func Import(in *models.Instance, file io.Reader, options ImportOptions) (*models
 }
 
 // importWork keeps our own bound and search on an import short, and makes them
-// the same on every machine.
-const importWork = 2_000_000
+// the same on every machine. The search gets at least leastImportWork, since
+// the opening of a few jobs is too short to refute a claim.
+const importWork, leastImportWork = 2_000_000, 20_000
 
 // weighImport gives the imported plan our own bound, and passes on the solver's
 // "optimal" unless it is seen to be false. Our own plan stays out of the result.
@@ -70,7 +71,7 @@ func (r *run) weighImport(ctx context.Context, stated *solution.File) error {
 	if err != nil {
 		return err
 	}
-	own.newSearch().Run(own.opening())
+	own.newSearch().Run(own.budget.Take(max(own.opening().Left(), leastImportWork*stepsPerWork)))
 	r.tracker.Raise(own.tracker.Bound())
 
 	cost, optimal := *r.solver.Cost, stated.Status == mip.Optimal
