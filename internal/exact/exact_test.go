@@ -97,7 +97,7 @@ func TestStoppedEarlyTheBoundIsTrue(t *testing.T) {
 		for limit := int64(1); limit < 5e6; limit = 2*limit + 30_000 {
 			for _, tracker := range k.starts() {
 				before := tracker.Bound()
-				Solve(k.p, tracker, steps(tracker, limit), k.root, Options{Threads: 1, Memory: []int64{roomy.Memory, 8 << 10}[seed/4%2]})
+				Solve(k.p, tracker, steps(tracker, limit), k.root, Options{Threads: 1, Memory: []int64{1, roomy.Memory, 8 << 10}[(seed+seed/3)%3]})
 				k.mustBeTrue(t, tracker)
 				if before < tracker.Bound() && !tracker.Optimal() {
 					partial++
