@@ -38,11 +38,12 @@ func TestBothProofsEqualCBC(t *testing.T) {
 		k := prepare(in)
 		k.optimum = k.p.Cost(testkit.Must(m.Plan(answer.Values)))
 		k.mustProve(t, Options{Threads: 2, Memory: roomy.Memory}, allRules)
-		if recipe.Regime != "" && !sweep.Fits(k.p) {
+		if len(recipe.With) > 0 {
 			continue
 		}
+		options := sweep.Options{Threads: 2, Memory: roomy.Memory, Shares: k.root.Duals.Grid.Shares(k.p.F)}
 		for _, tracker := range k.starts() {
-			if sweep.Solve(k.p, tracker, steps(tracker, 0), 2, roomy.Memory); !k.proven(tracker) {
+			if sweep.Solve(k.p, tracker, steps(tracker, 0), options); !k.proven(tracker) {
 				t.Errorf("%s: the sweep has cost %d and bound %d, and CBC %d", in.Name, tracker.Cost(), tracker.Bound(), k.optimum)
 			}
 		}

@@ -138,86 +138,179 @@ func (d draw) wholes(count int, top int32) []int32 {
 	return values
 }
 
-// outlook draws values as large as leave every bound within 31 bits, or smaller.
-func (d draw) outlook() *Outlook {
-	factories, jobs, blends := 1+d.IntN(22), 1+d.IntN(32), d.IntN(9)
-	top := int32(min(d.top, float64(math.MaxInt32/(BlendSize*(factories+2)*jobs))))
-	o := &Outlook{Fronts: d.wholes(factories*Lanes, top), Jobs: d.wholes(jobs*(2*factories+blends), top), Left: int32(jobs - 1)}
-	o.Costs = [Lanes]int32(d.wholes(Lanes, top))
-	for _, f := range d.wholes(blends*BlendSize, int32(factories)) {
-		o.Blends = append(o.Blends, f*Lanes)
+// labels draws rows below top, with noise in the padding that kernels may touch.
+func (d draw) labels(factories, count, padding int, top int32) *Labels {
+	l := &Labels{Count: count, Stride: count + padding}
+	l.Rows = d.wholes((factories+2)*l.Stride+Lanes, math.MaxInt32)
+	for row := range factories + 1 {
+		copy(l.Row(row), d.wholes(count, top))
 	}
-	// One lane stands a unit below the overflow.
-	if d.top >= 1<<31 {
-		var highest int64
-		for job := range jobs {
-			bound, _ := boundAndStarts(o, 0, job)
-			highest = max(highest, bound)
-		}
-		o.Costs[0] += int32((math.MaxInt32 - highest) / BlendSize)
-	}
-	bound, _ := boundAndStarts(o, d.IntN(2), d.IntN(jobs))
-	o.Limit = []int32{int32(bound), int32(bound), int32(bound) - 1, int32(bound) - 1, 0, math.MaxInt32}[d.IntN(6)]
-	return o
+	return l
 }
 
-// boundAndStarts follows the comment on Outlook, in 64 bits.
-func boundAndStarts(o *Outlook, lane, job int) (bound int64, starts []int64) {
-	factories, blends := len(o.Fronts)/Lanes, len(o.Blends)/BlendSize
-	row := o.Jobs[job*(2*factories+blends):]
+// finishes runs a batch after a label, in 64 bits.
+func finishes(l *Labels, label int, times []int32) (list []int64) {
 	var clock int64
-	var finishes, terms []int64
-	for f := range factories {
-		clock = max(clock, int64(o.Fronts[f*Lanes+lane]))
-		starts = append(starts, clock)
-		clock += int64(row[f])
-		finishes, terms = append(finishes, clock), append(terms, BlendSize*clock+int64(row[factories+f]))
+	for f, time := range times {
+		clock = max(clock, int64(l.Row(f)[label])) + int64(time)
+		list = append(list, clock)
 	}
-	for k := range blends {
-		term := int64(row[2*factories+k])
-		for _, at := range o.Blends[k*BlendSize:][:BlendSize] {
-			term += finishes[at/Lanes]
+	return list
+}
+
+// eachSetAndPlainGo holds every version of a kernel against its definition.
+func eachSetAndPlainGo(t *testing.T, meets func(Set, draw) bool) {
+	t.Helper()
+	for _, set := range available() {
+		for seed := range uint64(600) {
+			if !meets(set, draw{rand.New(rand.NewPCG(seed, 0)), magnitudes[int(seed)%len(magnitudes)]}) {
+				t.Fatalf("%s is wrong on seed %d", set, seed)
+			}
 		}
-		terms = append(terms, term)
 	}
-	return BlendSize*(int64(o.Costs[lane])+clock) + int64(o.Left)*slices.Max(terms), starts
+}
+
+func TestFollowMeetsItsDefinition(t *testing.T) {
+	eachSetAndPlainGo(t, func(set Set, d draw) bool {
+		factories, rate, bit := 1+d.IntN(22), 1+d.Int32N(3), int32(1)<<d.IntN(MarkBits)
+		top := int32(min(d.top, float64(math.MaxInt32/(2+int(rate)*(factories+1)))))
+		from, step := d.labels(factories, 1+d.IntN(50), 0, top), Step{Times: d.wholes(factories, top), Rate: rate, Fixed: d.Int32N(top)}
+		marks, held := d.wholes(from.Count+Lanes, math.MaxInt32), d.IntN(20)
+		to := d.labels(factories, held, from.Count+Lanes, top)
+		// The first label reaches the largest cost that 31 bits hold.
+		from.Row(factories)[0] = math.MaxInt32 - step.Fixed - rate*int32(finishes(from, 0, step.Times)[factories-1])
+		want := make([][]int32, factories+2)
+		for row := range want {
+			want[row] = slices.Clone(to.Row(row))
+		}
+		for label, mark := range marks[:from.Count] {
+			if mark&bit != 0 {
+				values := finishes(from, label, step.Times)
+				cost := int64(from.Row(factories)[label]) + int64(step.Fixed) + int64(rate)*values[factories-1]
+				for row, value := range append(values, cost, int64(from.Row(factories + 1)[label])) {
+					want[row] = append(want[row], int32(value))
+				}
+			}
+		}
+		if set == active {
+			to.Follow(from, marks[:from.Count], bit, step)
+		} else {
+			to.Count = set.follow(to, from, marks[:from.Count], bit, step)
+		}
+		for row := range want {
+			if !slices.Equal(to.Row(row), want[row]) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// bound follows the comment on Outlook, in 64 bits. It also returns the batch's starts.
+func (o *Outlook) bound(l *Labels, label, batch int) (bound int64, starts []int64) {
+	row := o.Batches[batch*(o.Factories+Lanes):]
+	ends, cuts := finishes(l, label, row[:o.Factories]), o.Cuts
+	for _, constant := range row[o.Factories:][:Lanes] {
+		sum := int64(constant)
+		for term := range cuts[0] {
+			sum += ends[cuts[1+2*term]/Lanes] * int64(cuts[2+2*term])
+		}
+		bound, cuts = max(bound, sum), cuts[1+2*cuts[0]:]
+	}
+	for f, end := range ends {
+		starts = append(starts, end-int64(row[f]))
+	}
+	return int64(l.Row(o.Factories)[label]) + int64(o.Rate)*ends[o.Factories-1] + bound, starts
+}
+
+// outlook puts the limit at or just below some bound, or at an extreme.
+func (d draw) outlook() (o *Outlook, l *Labels, batches int) {
+	const heaviest, mostTerms = 9, 3
+	o, batches = &Outlook{Factories: 1 + d.IntN(22), Rate: 1 + d.Int32N(heaviest)}, 1+d.IntN(MarkBits)
+	top := int32(min(d.top, float64(math.MaxInt32/(2+heaviest*(mostTerms+1)*(o.Factories+1)))))
+	o.Batches, l = d.wholes(batches*(o.Factories+Lanes), top), d.labels(o.Factories, 1+d.IntN(36), Lanes, top)
+	for range Lanes {
+		terms := d.IntN(mostTerms + 1)
+		o.Cuts = append(o.Cuts, int32(terms))
+		for range terms {
+			o.Cuts = append(o.Cuts, int32(d.IntN(o.Factories)*Lanes), 1+d.Int32N(heaviest))
+		}
+	}
+	// The first label reaches the largest bound that 31 bits hold.
+	var highest int64
+	for batch := range batches {
+		bound, _ := o.bound(l, 0, batch)
+		highest = max(highest, bound)
+	}
+	l.Row(o.Factories)[0] += int32(math.MaxInt32 - highest)
+	bound, _ := o.bound(l, d.IntN(l.Count), d.IntN(batches))
+	o.Limit = []int32{int32(bound), int32(bound), int32(bound) - 1, int32(bound) - 1, 0, math.MaxInt32 - 1, math.MaxInt32}[d.IntN(7)]
+	return o, l, batches
 }
 
 func TestLookMeetsItsDefinition(t *testing.T) {
-	lower := func(least *int32, value int64) {
-		if *least < 0 || value < int64(*least) {
-			*least = int32(value)
+	eachSetAndPlainGo(t, func(set Set, d draw) bool {
+		o, l, batches := d.outlook()
+		marks, least := d.wholes(l.Stride, math.MaxInt32), slices.Repeat([]int32{-1}, (o.Factories+1)*l.Stride)
+		// Some labels have been lowered by an earlier call.
+		for range len(least) / 4 {
+			least[d.IntN(len(least))] = o.Batches[d.IntN(len(o.Batches))]
 		}
-	}
-	for seed := range uint64(600) {
-		o := draw{rand.New(rand.NewPCG(seed, 0)), magnitudes[int(seed)%len(magnitudes)]}.outlook()
-		var viable [Lanes]int32
-		least, starts := [Lanes]int32(slices.Repeat([]int32{-1}, Lanes)), slices.Repeat([]int32{-1}, len(o.Fronts))
-		for lane := range Lanes {
-			for job := range int(o.Left) + 1 {
-				if bound, own := boundAndStarts(o, lane, job); bound <= int64(o.Limit) {
-					viable[lane] |= 1 << job
-					lower(&least[lane], bound)
-					for f, start := range own {
-						lower(&starts[f*Lanes+lane], start)
+		wantMarks, wantLeast := make([]int32, l.Count), slices.Clone(least)
+		for label := range l.Count {
+			for batch := range batches {
+				bound, starts := o.bound(l, label, batch)
+				if bound > int64(o.Limit) {
+					continue
+				}
+				wantMarks[label] |= 1 << batch
+				for row, value := range append(starts, bound) {
+					if at := &wantLeast[row*l.Stride+label]; *at < 0 || value < int64(*at) {
+						*at = int32(value)
 					}
 				}
 			}
 		}
-		check := func(name string) {
-			if o.Viable != viable || o.Least != least || !slices.Equal(o.Starts, starts) {
-				t.Fatalf("%s, seed %d: got %v, %v, %v, want %v, %v, %v", name, seed, o.Viable, o.Least, o.Starts, viable, least, starts)
+		if set == active {
+			o.Look(l, marks[:l.Count], least)
+		} else {
+			o.finishes = make([]int32, o.Factories*Lanes)
+			set.look(o, l, marks[:l.Count], least)
+		}
+		return slices.Equal(marks[:l.Count], wantMarks) && slices.Equal(least, wantLeast)
+	})
+}
+
+func TestRelaxMeetsItsDefinition(t *testing.T) {
+	eachSetAndPlainGo(t, func(set Set, d draw) bool {
+		const jobs = 7
+		top := int32(min(d.top, math.MaxInt32/3))
+		vectors := func(count int) (list []Vector) {
+			for range count {
+				v := Vector(d.wholes(Lanes, top))
+				v[0] = top
+				list = append(list, v)
 			}
-			o.Viable, o.Least = o.Costs, o.Costs
-			copy(o.Starts, o.Fronts)
+			return list
 		}
-		o.Look()
-		check("Look")
-		for _, set := range available() {
-			set.look(o)
-			check(string(set))
+		table, costs, base, best := vectors(1<<jobs), vectors(jobs), vectors(1)[0], Vector(d.wholes(Lanes, 3*top))
+		best[0] = math.MaxInt32
+		left, want := d.Uint32N(1<<jobs), best
+		among := left & d.Uint32()
+		for job := range jobs {
+			for lane := range want {
+				if among>>job&1 == 1 {
+					want[lane] = min(want[lane], base[lane]+costs[job][lane]+table[left-1<<job][lane])
+				}
+			}
 		}
-	}
+		if set == active {
+			Relax(&best, &base, table, costs, left, among)
+		} else {
+			set.relax(&best, &base, table, costs, left, among)
+		}
+		return best == want
+	})
 }
 
 func TestCoveredMeetsItsDefinition(t *testing.T) {

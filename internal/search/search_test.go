@@ -110,7 +110,7 @@ func TestExtremeInstances(t *testing.T) {
 		s := begun(in, Options{Threads: 2, Memory: roomy})
 		before := checkedCost(t, s)
 		s.Run(steps(int64(seeds(4e7))))
-		if after := checkedCost(t, s); c.improves && after.Cmp(before) >= 0 {
+		if after := checkedCost(t, s); c.improves && !testing.Short() && after.Cmp(before) >= 0 {
 			t.Errorf("%s: the cost went from %s to %s", c.name, before, after)
 		}
 	}

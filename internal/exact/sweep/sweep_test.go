@@ -3,11 +3,12 @@ package sweep
 import (
 	"context"
 	"flag"
+	"fmt"
 	"math/rand/v2"
-	"slices"
 	"testing"
 	"time"
 
+	"github.com/flowbatch/flowbatch/internal/bounds"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/testkit"
 	"github.com/flowbatch/flowbatch/internal/track"
@@ -33,12 +34,28 @@ func steps(t *track.Tracker, limit int64) *track.Budget {
 // known is a problem with its optimum, in solver units.
 type known struct {
 	p       *problem.Problem
+	shares  []float32
 	optimum int64
 }
 
-func enumerated(in *models.Instance) known {
+func fits(in *models.Instance) bool { return Fits(testkit.Must(problem.New(in)), roomy) }
+
+func prepare(in *models.Instance) known {
 	p := testkit.Must(problem.New(in))
-	return known{p, p.Cost(testkit.Must(verify.Enumerate(in)).Plan)}
+	lagrangian := bounds.NewLagrangian(p)
+	root := lagrangian.Start(steps(nil, 0))
+	lagrangian.Improve(root, steps(nil, 0))
+	return known{p: p, shares: root.Duals.Grid.Shares(p.F)}
+}
+
+func enumerated(in *models.Instance) known {
+	k := prepare(in)
+	k.optimum = k.p.Cost(testkit.Must(verify.Enumerate(in)).Plan)
+	return k
+}
+
+func (k known) options(threads int) Options {
+	return Options{Threads: threads, Memory: roomy, Shares: k.shares}
 }
 
 // starts returns a tracker with the jobs in file order, and one that believes in a
@@ -58,7 +75,7 @@ func (k known) mustProve(t *testing.T, threads int, rules rule) {
 	t.Helper()
 	for _, tracker := range k.starts() {
 		start := tracker.Cost()
-		solve(k.p, tracker, steps(tracker, 0), threads, roomy, rules)
+		solve(k.p, tracker, steps(tracker, 0), k.options(threads), rules)
 		schedule, err := verify.Schedule(k.p.Instance, tracker.Plan())
 		if err != nil || schedule.Cost != k.p.UserCost(k.optimum) || tracker.Cost() != k.optimum || tracker.Bound() != k.optimum {
 			t.Fatalf("%s, rules %b, %d threads, from %d: plan %v (%v), cost %d and bound %d, for an optimum of %d",
@@ -77,15 +94,16 @@ func (k known) mustProveByEachRule(t *testing.T) {
 	k.mustProve(t, 1, allRules)
 }
 
-// shop returns a flow shop with times below top. Some have twins, and some a factory that takes no time.
-func shop(seed uint64, jobs, factories int, top int64) *models.Instance {
+// shop returns a flow shop with times below top, and a delivery cost at which
+// batches often pay. Some have twins, and some a factory that takes no time.
+func shop(seed uint64, jobs, factories, capacity int, top int64) *models.Instance {
 	rng, rows := rand.New(rand.NewPCG(seed, 3)), make([][]int64, jobs)
 	idle := rng.IntN(4 * factories)
 	for j := range rows {
 		rows[j] = make([]int64, factories)
 		for f := range factories {
 			if f != idle {
-				rows[j][f] = rng.Int64N(top)
+				rows[j][f] = int64(rng.Float64() * float64(top))
 			}
 		}
 		if j > 0 && rng.IntN(10) == 0 {
@@ -93,113 +111,104 @@ func shop(seed uint64, jobs, factories int, top int64) *models.Instance {
 		}
 	}
 	in := testkit.FlowShop(rows...)
-	in.Name = "shop-" + models.Int(int64(seed)).String()
+	in.Name, in.Capacity = fmt.Sprint("shop-", seed), models.Int(int64(capacity))
+	in.DeliveryCost = models.Int(int64(rng.Float64() * float64(top) * float64(factories*capacity)))
 	return in
 }
 
 // Whatever Fits lets in must come out right, so every attribute is offered.
 func TestEachRuleKeepsTheOptimum(t *testing.T) {
 	var taken uint64
-	for seed := range seeds(2500) {
-		in := testkit.Tiny(seed, 6, testkit.Mix(seed)...)
-		if seed%4 == 0 {
-			in.Capacity = models.Int(1)
-		}
-		if Fits(testkit.Must(problem.New(in))) {
+	for seed := range seeds(3000) {
+		if in := testkit.Tiny(seed, 5, testkit.Mix(seed)...); fits(in) {
 			enumerated(in).mustProveByEachRule(t)
 			taken++
 		}
 	}
-	if taken < seeds(2500)/4 {
+	if taken < seeds(3000)/4 {
 		t.Errorf("only %d instances fit", taken)
 	}
 }
 
 func TestEachRuleKeepsTheOptimumWithManyFactories(t *testing.T) {
 	for seed := range seeds(120) {
-		enumerated(shop(seed, 7, int(2+seed%19), []int64{2, 4, 10, 100}[seed%4])).mustProveByEachRule(t)
+		enumerated(shop(seed, 6, int(2+seed%19), 1+int(seed)%maxBatch, []int64{2, 4, 10, 100}[seed%4])).mustProveByEachRule(t)
+	}
+}
+
+func TestAnySharesGiveTrueBounds(t *testing.T) {
+	for seed := range seeds(300) {
+		k, rng := enumerated(shop(seed, 5, int(1+seed%7), 1+int(seed)%maxBatch, 20)), rand.New(rand.NewPCG(seed, 4))
+		for i := range k.shares {
+			k.shares[i] = []float32{0, 1, rng.Float32() / float32(k.p.F)}[rng.IntN(3)]
+		}
+		k.mustProve(t, 1, allRules)
 	}
 }
 
 func TestTheLargestTimesThatFit(t *testing.T) {
 	for seed := range seeds(100) {
-		jobs, factories := int(2+seed%5), int(1+seed%7)
+		draw := func(top int64) *models.Instance {
+			return shop(seed, int(2+seed%4), int(1+seed%7), 1+int(seed)%maxBatch, top)
+		}
 		top := int64(1 << 31)
-		for !Fits(testkit.Must(problem.New(shop(seed, jobs, factories, top)))) {
+		for !fits(draw(top)) {
 			top -= top / 16
 		}
-		enumerated(shop(seed, jobs, factories, top)).mustProveByEachRule(t)
+		// Smaller times are scaled up to the same limit.
+		enumerated(draw(top >> (seed % 5 * 2))).mustProveByEachRule(t)
 	}
 }
 
 // midSize is beyond enumeration. Its optimum comes from dominance alone, which
 // shares nothing with the bounds.
-func midSize(seed uint64, jobs int) known {
-	in := shop(seed, jobs, int(3+seed%6), []int64{100, 6}[seed/2%2])
-	if seed%2 == 1 {
-		in.Capacity, in.DeliveryCost = models.Int(2), models.Int(int64(seed%7*30))
-	}
-	k := known{p: testkit.Must(problem.New(in))}
-	if !Fits(k.p) {
-		in.Capacity = models.Int(1)
-		k.p = testkit.Must(problem.New(in))
-	}
+func midSize(seed uint64) known {
+	capacity := 1 + int(seed)%maxBatch
+	k := prepare(shop(seed, 13-capacity-int(seed%2), int(3+seed%7), capacity, []int64{100, 6}[seed/2%2]))
 	tracker := k.starts()[0]
-	solve(k.p, tracker, steps(tracker, 0), 1, roomy, pruneDominated)
+	solve(k.p, tracker, steps(tracker, 0), k.options(1), pruneDominated)
 	k.optimum = tracker.Cost()
 	return k
 }
 
 func TestThreadsDoNotChangeTheProof(t *testing.T) {
 	for seed := range seeds(30) {
-		k := midSize(seed, int(9+seed%5))
+		k := midSize(seed)
 		k.mustProve(t, 1, allRules)
-		k.mustProve(t, int(2+seed%3), allRules)
+		k.mustProve(t, int(2+seed%4), allRules)
 	}
 }
 
 func TestStoppedEarlyTheBoundIsTrue(t *testing.T) {
 	partial := map[string]int{}
 	for seed := range seeds(12) {
-		k := midSize(seed, 11)
-		for size := int64(1); size < 4<<20; size = 2*size + 2000 {
-			for _, limit := range []struct {
-				name          string
-				steps, memory int64
-			}{{"work", size, roomy}, {"memory", 0, size}} {
+		k := midSize(seed)
+		for extra := int64(1); extra < 4<<20; extra = 2*extra + 2000 {
+			for name, limit := range map[string]struct{ steps, memory int64 }{
+				"work": {Effort(k.p) + extra, roomy}, "work on the table": {extra, roomy}, "memory": {0, setBytes<<k.p.N + extra},
+			} {
 				for _, tracker := range k.starts() {
-					Solve(k.p, tracker, steps(tracker, limit.steps), int(1+seed%3), limit.memory)
+					Solve(k.p, tracker, steps(tracker, limit.steps), Options{Threads: int(1 + seed%2), Memory: limit.memory, Shares: k.shares})
 					if tracker.Bound() > k.optimum || tracker.Cost() < k.optimum {
 						t.Fatalf("seed %d, %+v: bound %d and cost %d, for an optimum of %d", seed, limit, tracker.Bound(), tracker.Cost(), k.optimum)
 					}
 					if tracker.Bound() > 0 && !tracker.Optimal() {
-						partial[limit.name]++
+						partial[name]++
 					}
 				}
 			}
 		}
 	}
-	if len(partial) < 2 {
+	if partial["work"] == 0 || partial["memory"] == 0 {
 		t.Errorf("runs that raised the bound and stopped short of a proof: %v, want some for each limit", partial)
 	}
 }
 
-// On one factory, shortest first is optimal. The sets of jobs use every bit.
-func TestTheLargestInstance(t *testing.T) {
-	rows := make([][]int64, maxJobs)
-	for j := range rows {
-		rows[j] = []int64{int64(1 + j*7%maxJobs)}
-	}
-	p := testkit.Must(problem.New(testkit.FlowShop(rows...)))
-	order := p.Jobs()
-	slices.SortFunc(order, func(a, b int) int { return int(rows[a][0] - rows[b][0]) })
-	k := known{p, p.Cost(p.Fill(order))}
-	tracker := k.starts()[1]
-	Solve(p, tracker, steps(tracker, 0), 2, roomy)
-	if !Fits(p) || !tracker.Optimal() || !slices.Equal(slices.Concat(tracker.Plan()...), order) {
-		t.Errorf("plan %v, cost %d and bound %d, for an optimum of %d", tracker.Plan(), tracker.Cost(), tracker.Bound(), k.optimum)
-	}
-	if Fits(testkit.Must(problem.New(testkit.FlowShop(append(rows, []int64{1})...)))) {
-		t.Errorf("%d jobs fit", maxJobs+1)
+func TestFitsRefusesWhatIsTooLarge(t *testing.T) {
+	for jobs, want := range map[int]bool{maxJobs: true, maxJobs + 1: false} {
+		p := testkit.Must(problem.New(shop(1, jobs, 3, 1, 100)))
+		if Fits(p, 1<<50) != want || Fits(p, setBytes<<jobs) {
+			t.Errorf("%d jobs: want %v with ample memory, and false with room for the table alone", jobs, want)
+		}
 	}
 }

@@ -76,6 +76,26 @@ func TestEveryPassGivesAFeasiblePlan(t *testing.T) {
 	}
 }
 
+// A stall of the machine makes the pacer narrow a wide beam at one stroke.
+func TestABeamSurvivesASuddenNarrowing(t *testing.T) {
+	p := testkit.Must(problem.New(testkit.Must(models.Generate(models.Recipe{Jobs: 20, Factories: 3}))))
+	for width := 1; width < 2*scoutStep; width++ {
+		b := beamFor(p)
+		b.pass, b.budget = Pass{Style: &Styles(p)[0], Width: 1000, Effort: ample, Like: p.Fill(p.Jobs())}, steps(ample)
+		b.arcs.lay(p, b.pass)
+		b.begin(nil)
+		const wide = 4
+		for place := range wide {
+			b.addBatch(b.pools[place], place, 1)
+		}
+		b.pacer.width = width
+		b.addBatch(b.pools[wide], wide, 1)
+		if before, after := len(b.pools[wide].values), len(b.pools[wide+1].values); before < 16*scoutStep || after < 1 || after > 2*width {
+			t.Fatalf("%d nodes have %d children at a width of %d", before, after, width)
+		}
+	}
+}
+
 // A wide beam holds every prefix, but for those that it merges by their estimates.
 func TestAWideBeamFindsTinyOptima(t *testing.T) {
 	var missed []uint64
