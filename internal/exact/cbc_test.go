@@ -18,8 +18,8 @@ func TestBothProofsEqualCBC(t *testing.T) {
 	}
 	testkit.Need(t, cbc.Solver{}.Check())
 	recipes := []models.Recipe{
-		{Jobs: 12, Factories: 3},
-		{Jobs: 9, Factories: 5},
+		{Jobs: 12, Factories: 2},
+		{Jobs: 9, Factories: 4},
 		{Jobs: 9, Factories: 3, Regime: models.Pairs},
 		{Jobs: 9, Factories: 2, Regime: models.Trucks, With: []models.Attribute{models.Setups}},
 	}
