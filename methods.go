@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
-	"github.com/flowbatch/flowbatch/internal/exact"
 	"github.com/flowbatch/flowbatch/internal/heuristic"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/search"
@@ -18,10 +17,6 @@ const (
 	quickShare = 0.04
 	// boundShare goes to the Lagrangian ascent, if it does not converge sooner.
 	boundShare = 0.08
-	// openingShare goes to the search for a first good plan ahead of a proof.
-	openingShare = 0.15
-	// proofShare goes to a proof that is likely to succeed, and tryShare to one that is not.
-	proofShare, tryShare = 0.85, 0.1
 )
 
 // solve runs the chosen method, which reports to the tracker.
@@ -37,7 +32,7 @@ func (r *run) solve(ctx context.Context) error {
 	case Search:
 		r.newSearch().Run(r.budget)
 	case Exact:
-		r.prove(r.newSearch(), 1)
+		r.solveExactly()
 	default:
 		r.solveAuto()
 	}
@@ -75,36 +70,4 @@ func (r *run) bound(start func(order []int)) {
 func (r *run) newSearch() *search.Search {
 	r.bound(func(order []int) { search.Start(r.p, r.tracker, order, r.budget.Share(quickShare)) })
 	return search.New(r.p, r.tracker, r.root, search.Options{Threads: r.options.Threads, Seed: r.options.Seed, Memory: r.options.MemoryLimit})
-}
-
-// opening is the budget of a search that most often finds the optimum of an
-// instance small enough to prove, in a small part of the proof's time.
-func (r *run) opening() *track.Budget {
-	n := int64(min(r.p.N, 200))
-	return r.budget.Take(min(n*n*n*n*int64(5*r.p.F+50), int64(openingShare*float64(r.budget.Left()))))
-}
-
-// prove gives the tree search a good plan to beat and a share of the budget.
-// Whatever that leaves goes to the search.
-func (r *run) prove(s *search.Search, share float64) {
-	if r.p.N > exact.MaxJobs && r.options.Method == Exact {
-		r.notes = append(r.notes, exact.TooLarge)
-	}
-	s.Run(r.opening())
-	r.branchAndBound(r.budget.Share(share))
-	s.Run(r.budget)
-}
-
-func (r *run) branchAndBound(b *track.Budget) {
-	exact.Solve(r.p, r.tracker, b, r.root, exact.Options{Threads: r.options.Threads, Memory: r.options.MemoryLimit})
-}
-
-func (r *run) solveAuto() {
-	s := r.newSearch()
-	switch {
-	case r.p.N <= 32:
-		r.prove(s, proofShare)
-	default:
-		s.Run(r.budget)
-	}
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/flowbatch/flowbatch/internal/track"
 )
 
-// openingShare of the first run goes to narrow beams; see thread.open.
-const openingShare = 0.12
+// The opening takes openingShare of the budget, and at most openingSteps x n^4.
+const openingShare, openingSteps = 0.12, 50
 
 // Options steer a Search.
 type Options struct {
@@ -42,16 +42,21 @@ func New(p *problem.Problem, t *track.Tracker, root *bounds.Root, options Option
 	return &Search{p: p, tracker: t, root: root, options: options}
 }
 
+// Open gets good plans early, with a small part of a budget. It is optional, and works once.
+func (s *Search) Open(b *track.Budget) {
+	if s.threads == nil && !b.Done() {
+		s.hire()
+		n := int64(min(s.p.N, 1000))
+		s.round(b.Take(min(int64(openingShare*float64(b.Left())), openingSteps*n*n*n*n)), (*thread).open)
+	}
+}
+
 // Run searches until the budget ends.
 func (s *Search) Run(b *track.Budget) {
-	if b.Done() {
-		return
+	s.Open(b)
+	for !b.Done() {
+		s.round(b, (*thread).search)
 	}
-	if s.threads == nil {
-		s.hire()
-		s.round(b.Share(openingShare), (*thread).open)
-	}
-	s.round(b, (*thread).search)
 }
 
 func (s *Search) hire() {
@@ -71,7 +76,7 @@ func (s *Search) round(b *track.Budget, work func(*thread, *track.Budget)) {
 	plan, cost := s.tracker.Plan(), s.tracker.Cost()
 	for id, own := range b.Split(len(s.threads)) {
 		t := s.threads[id]
-		t.best, t.cost, t.eager = plan, cost, !b.Counted()
+		t.best, t.cost, t.eager = plan, cost, !b.Counted() || len(s.threads) == 1
 		running.Go(func() { work(t, own) })
 	}
 	running.Wait()

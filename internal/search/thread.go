@@ -67,9 +67,11 @@ func (t *thread) canBeam() bool {
 	return t.beam != nil && !slices.ContainsFunc(t.best, func(jobs []int) bool { return len(jobs) > beam.MaxBatch })
 }
 
-// open gets good plans early, from narrow beams, and picks the style that suits the instance.
+// open runs narrow beams, and picks the style that suits the instance.
 func (t *thread) open(b *track.Budget) {
 	if !t.canBeam() {
+		t.anneal(t.best, warm, b.Share(0.1))
+		t.anneal(t.best, hot, b)
 		return
 	}
 	styles := beam.Styles(t.p)
@@ -99,22 +101,30 @@ func (t *thread) widest() int {
 	return int(max(1, min(fits, beam.MaxWidth, int64(tWide*float64(t.p.N*t.p.N)))))
 }
 
-// search runs episodes until the budget ends.
+// search runs episodes until the budget ends, or one if its plans must wait for the round's end.
 func (t *thread) search(b *track.Budget) {
-	for ; !b.Done(); t.episodes++ {
-		if t.eager && t.tracker.Cost() < t.cost {
+	t.episode(b)
+	for t.eager && !b.Done() {
+		if t.tracker.Cost() < t.cost {
 			t.found(t.tracker.Plan())
 		}
-		n := int64(min(t.p.N, 2000))
-		switch {
-		case !t.canBeam():
-			t.anneal(t.best, hot, b.Take(300*n*n*n*n+1e5))
-		case t.episodes%4 == 3:
-			t.anneal(t.best, hot*t.rng.Float64(), b.Take(30*n*n*n*n+1e5))
-		default:
-			t.beamEpisode(b)
-		}
+		t.episode(b)
 	}
+}
+
+var tSA, tEvery, tHot = int64(tune.F("SA", 30)), int(tune.F("EVERY", 4)), tune.F("H", 1)
+
+func (t *thread) episode(b *track.Budget) {
+	n := int64(min(t.p.N, 2000))
+	switch {
+	case !t.canBeam():
+		t.anneal(t.best, hot*tHot, b.Take(300*n*n*n*n+1e5))
+	case t.episodes%tEvery == tEvery-1:
+		t.anneal(t.best, tHot*hot*t.rng.Float64(), b.Take(tSA*n*n*n*n+1e5))
+	default:
+		t.beamEpisode(b)
+	}
+	t.episodes++
 }
 
 // beamEpisode rebuilds the best plan, all of it or from some batch on, and polishes the result.

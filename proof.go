@@ -1,0 +1,78 @@
+package flowbatch
+
+import (
+	"github.com/flowbatch/flowbatch/internal/exact"
+	"github.com/flowbatch/flowbatch/internal/exact/sweep"
+	"github.com/flowbatch/flowbatch/internal/search"
+	"github.com/flowbatch/flowbatch/internal/track"
+)
+
+const (
+	// openingShare of what is left may go to finding a good plan ahead of a proof.
+	openingShare = 0.15
+	// proofShare goes to a proof that may well succeed, and tryShare to finding out if it may.
+	proofShare, tryShare = 0.9, 0.1
+	// Up to smallJobs the search is soon done, so time is better spent on the bound.
+	smallJobs = 30
+	// A proof is tried if the jobs times the relative gap are at most tryGap, and
+	// carried on if the try leaves at most hopefulGap of that gap.
+	tryGap, hopefulGap = 1.0, 0.35
+)
+
+// solveAuto shares the budget between search and proof.
+func (r *run) solveAuto() {
+	s := r.newSearch()
+	if r.p.N <= smallJobs {
+		s.Run(r.opening())
+		r.prove(s, r.budget.Share(proofShare))
+	} else if s.Open(r.budget); r.p.N <= exact.MaxJobs && r.gap()*float64(r.p.N) <= tryGap {
+		s.Run(r.opening())
+		before := r.gap()
+		if r.branchAndBound(r.budget.Share(tryShare)); r.gap() <= hopefulGap*before {
+			r.branchAndBound(r.budget.Share(proofShare))
+		}
+	}
+	s.Run(r.budget)
+}
+
+func (r *run) solveExactly() {
+	s := r.newSearch()
+	if r.p.N > exact.MaxJobs {
+		r.notes = append(r.notes, exact.TooLarge)
+	} else {
+		s.Run(r.opening())
+		r.prove(s, r.budget)
+	}
+	s.Run(r.budget)
+}
+
+// gap leaves out the cost of transport, which no plan can change.
+func (r *run) gap() float64 {
+	return 1 - float64(r.tracker.Bound())/float64(max(1, r.tracker.Cost()))
+}
+
+// opening is the budget of a search that most often finds the optimum of an
+// instance small enough to prove, in a small part of the proof's time.
+func (r *run) opening() *track.Budget {
+	n := int64(min(r.p.N, 200))
+	return r.budget.Take(min(n*n*n*n*int64(5*r.p.F+50), int64(openingShare*float64(r.budget.Left()))))
+}
+
+// prove runs the tree search, which is quick where the bound is tight. If that takes
+// longer than the sweep's table would, the sweep takes over, for as long as its memory lasts.
+func (r *run) prove(s *search.Search, b *track.Budget) {
+	if sweep.Fits(r.p, r.options.MemoryLimit) && sweep.Effort(r.p) < b.Left()/4 {
+		r.branchAndBound(b.Take(sweep.Effort(r.p) / 2))
+		// The sweep finds no plan until its end, and a better one shortens it.
+		n, f := int64(r.p.N), int64(r.p.F)
+		s.Run(b.Take(min(8*n*n*n*n*f*f, b.Left()/10)))
+		sweep.Solve(r.p, r.tracker, b, sweep.Options{
+			Threads: r.options.Threads, Memory: r.options.MemoryLimit, Shares: r.root.Duals.Grid.Shares(r.p.F),
+		})
+	}
+	r.branchAndBound(b)
+}
+
+func (r *run) branchAndBound(b *track.Budget) {
+	exact.Solve(r.p, r.tracker, b, r.root, exact.Options{Threads: r.options.Threads, Memory: r.options.MemoryLimit})
+}
