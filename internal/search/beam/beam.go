@@ -1,4 +1,4 @@
-// Package beam builds plans for the base problem by beam search: it appends a
+// Package beam builds plans by beam search: it appends a
 // job at a time and keeps the most promising prefixes at each place.
 //
 // Iterating such a beam is due to Libralesso, Focke, Secardin and Jost,
@@ -24,6 +24,8 @@ const (
 	MaxWidth = 1 << (29 - kernel.SlotBits)
 	// refillEvery is the number of places between looks for free slots.
 	refillEvery = 4
+	// settlings is the number of pricings that settle the line at the start.
+	settlings = 6
 )
 
 // Pass describes one run of a beam.
@@ -66,6 +68,13 @@ type Beam struct {
 	// gains holds what the job in each slot adds to a node's value.
 	gains   []float32
 	weights []float32
+	// urgency holds what a unit of delay costs the jobs from each place on.
+	urgency []float32
+
+	// These serve jobs with attributes. expected is when the batch at hand is forecast to arrive.
+	line     line
+	offered  layer
+	expected float32
 }
 
 // New returns a beam that follows a guide.
@@ -73,8 +82,11 @@ func New(guide *Guide) *Beam {
 	p := guide.p
 	b := &Beam{p: p, guide: guide, stride: kernel.Pad(p.F, kernel.FrontStep), marks: make([]uint64, 2*p.N), pools: make([]*layer, p.N+1)}
 	b.level.Factories, b.level.Guide = p.F, make([]float32, 3*p.F)
-	b.weights = make([]float32, p.F)
-	b.prices = prices{of: make([]float32, p.N), byShare: make([]float32, p.F), byTime: make([]float32, p.F)}
+	b.weights, b.urgency = make([]float32, p.F), make([]float32, p.N+1)
+	for place := range b.urgency {
+		b.urgency[place] = float32(p.N - place)
+	}
+	b.prices = prices{of: make([]float32, p.N), shares: make([]float32, p.F)}
 	source := rand.NewPCG(0, 0)
 	for i := range b.marks {
 		b.marks[i] = source.Uint64()
@@ -88,7 +100,7 @@ func NodeBytes(p *problem.Problem) int64 {
 	if size := int64(min(p.MaxBatch, MaxBatch)); size > 1 {
 		layers = 6 + 3*size
 	}
-	return layers*(front+56)*3/2 + 12*trailSpan*2 + 80
+	return layers*(front+72)*3/2 + 12*trailSpan*2 + 80
 }
 
 // nodeSteps is about the effort of one node.
@@ -96,7 +108,7 @@ func (b *Beam) nodeSteps() int { return 50 + b.slots.count/kernel.Lanes*(4+b.p.F
 
 // weightsAt is valid until its next call.
 func (b *Beam) weightsAt(place int) []float32 {
-	b.guide.weigh(b.weights, b.pass.Style, place)
+	b.guide.weigh(b.weights, b.pass.Style, place, b.urgency[place])
 	return b.weights
 }
 
@@ -113,10 +125,8 @@ func (b *Beam) Run(pass Pass, budget *track.Budget) models.Plan {
 		}
 		b.pace(place)
 		b.tidy(place)
-		for _, size := range b.arcs.sizes[place] {
-			if !b.addBatch(pool, place, size) {
-				return nil
-			}
+		if !b.branch(pool, place) {
+			return nil
 		}
 		b.recycle(pool)
 		b.pools[place] = nil
@@ -140,13 +150,22 @@ func (b *Beam) begin(prefix models.Plan) int {
 	b.trail.reset()
 	b.prices.ranked = b.prices.ranked[:0]
 	b.beginPacing(place)
-	b.setPrices(place)
 	root := b.newLayer(1, false)
 	clear(root.fronts)
 	clear(root.open)
 	for f, time := range front {
-		root.fronts[f] = float32(float64(time-front[0]) * b.guide.scale)
+		root.fronts[f] = b.guide.time(time + b.p.Setup[f] - front[0] - b.p.Setup[0])
 	}
+	if b.guide.orders != nil {
+		root.clocks[0], root.loads[0] = float64(b.guide.time(front[0]+b.p.Setup[0]-b.guide.origin)), 0
+		b.line.lineUp(slices.Concat(b.pass.Like[len(prefix):]...), b.p.N)
+		b.aimLine(root, 0, place)
+		for range settlings {
+			b.setPrices(place)
+			b.prices.ranked = b.prices.ranked[:0]
+		}
+	}
+	b.setPrices(place)
 	root.values[0], root.hashes[0], root.links[0] = 0, 0, noLink
 	b.pools[place] = root
 	b.slots.refill(b, []*layer{root})

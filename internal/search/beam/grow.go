@@ -2,18 +2,35 @@ package beam
 
 import (
 	"math"
+	"slices"
 
 	"github.com/flowbatch/flowbatch/internal/kernel"
 )
 
-// addBatch fills a batch job by job, and adds the results to the pool at its end.
+// branch adds a batch of each size to the pool at a place. It reports false if the budget ends.
+func (b *Beam) branch(pool *layer, place int) bool {
+	added, size := false, 2
+	for _, size = range slices.Backward(b.arcs.sizes[place]) {
+		added = b.addBatch(pool, place, size) || added
+	}
+	// The jobs that are left may be too large for so many to a vehicle.
+	for size = max(1, size-1); !added && size > 0; size-- {
+		added = b.addBatch(pool, place, size)
+	}
+	return !b.budget.Done()
+}
+
+// addBatch fills a batch job by job, and adds the results, if any, to the pool at its end.
 func (b *Beam) addBatch(pool *layer, place, size int) bool {
 	b.aim(place, size)
+	if b.guide.orders != nil {
+		b.expected = b.forecast(pool, b.leader(place), float32(size))
+	}
 	parents := pool
 	for missing := size - 1; missing >= 0; missing-- {
 		b.slots.load(b, missing)
 		var children *layer
-		if ids, ok := b.pick(parents, missing > 0 || size > 1); ok {
+		if ids := b.pick(parents, place, size, missing); len(ids) > 0 {
 			children = b.grow(parents, ids, place, size, missing)
 		}
 		if parents != pool {
@@ -54,6 +71,12 @@ func (b *Beam) grow(parents *layer, ids []uint32, place, size, missing int) *lay
 	if missing > 0 {
 		b.hold(parents, children, ids)
 	} else {
+		kernel.Extend(children.fronts, parents.fronts, b.slots.before, b.slots.after, ids, b.stride)
+	}
+	if b.guide.orders != nil {
+		b.advance(parents, children, ids)
+	}
+	if missing == 0 {
 		b.ship(parents, children, ids, size)
 	}
 	// Values stay near 0, where float32 is finest.
@@ -94,7 +117,6 @@ func (b *Beam) hold(parents, children *layer, ids []uint32) {
 // ship closes the children's batch.
 func (b *Beam) ship(parents, children *layer, ids []uint32, size int) {
 	stride, factories := b.stride, b.p.F
-	kernel.Extend(children.fronts, parents.fronts, b.slots.before, b.slots.after, ids, stride)
 	for i, id := range ids {
 		front := children.fronts[i*stride:][:factories]
 		if parents.holding {
@@ -106,7 +128,11 @@ func (b *Beam) ship(parents, children *layer, ids []uint32, size int) {
 			}
 			children.values[i] -= counted
 		}
-		children.values[i] += float32(float32(size) * front[factories-1])
+		if b.guide.orders != nil {
+			b.deliver(children, i, size)
+		} else {
+			children.values[i] += float32(float32(size) * front[factories-1])
+		}
 	}
 }
 
@@ -117,7 +143,7 @@ func split(id uint32) (parent, slot int) {
 // aim sets the kernel's guide for a batch of that size at a place.
 func (b *Beam) aim(place, size int) {
 	left, guide := b.p.N-place-size, b.level.Guide
-	knob, equal := b.pass.Style.at(b.p.F, left), float32(left)/float32(b.p.F)
+	knob, equal := b.pass.Style.at(b.p.F, left), b.urgency[place+size]/float32(b.p.F)
 	if b.p.MaxBatch > 1 {
 		// The kernel takes an open batch's time off the front, so it cannot see the work in hand.
 		knob[penalty] = 0
@@ -126,5 +152,5 @@ func (b *Beam) aim(place, size int) {
 		guide[3*f], guide[3*f+1] = weight, knob[reserve]
 		guide[3*f+2] = knob[penalty] * max(0, equal+float32(knob[smooth]*(weight-equal)))
 	}
-	guide[3*(b.p.F-1)] += float32(size)
+	guide[3*(b.p.F-1)] += b.urgency[place] - b.urgency[place+size]
 }

@@ -9,7 +9,7 @@ import (
 
 // Guide estimates what the jobs after a prefix will cost, in the form of the
 // Lagrangian bound: a weight for each factory's finish, and a price for each job
-// left. Times are in mean processing times, and the holding cost is 1. Threads
+// left. Times are in mean processing times, and a mean job's delay costs 1. Threads
 // share a Guide.
 type Guide struct {
 	p            *problem.Problem
@@ -19,6 +19,11 @@ type Guide struct {
 	// shares holds a row for each place, or one for all; see bounds.Multipliers.Shares.
 	shares []float32
 	shapes []shape
+	// orders is nil in the base problem, and smallest the least size in it.
+	orders   []order
+	smallest int64
+	origin   int64
+	setups   []float32
 }
 
 // shape describes how a job's times differ from a multiple of the mean job's.
@@ -27,7 +32,14 @@ type shape struct{ rough, jagged, slope float32 }
 // NewGuide returns the guide for a problem that Fits.
 func NewGuide(p *problem.Problem, root *bounds.Root) *Guide {
 	g := &Guide{p: p, scale: 1 / p.MeanTime(), times: make([]float32, p.N*p.F), means: make([]float32, p.F)}
-	g.delivery = float32(float64(p.Delivery) / float64(p.Holding[0]) * g.scale)
+	var rate float64
+	for j := range p.N {
+		rate += (float64(p.Holding[j]) + float64(p.Late[j])/2) / float64(p.N)
+	}
+	g.delivery = float32(float64(p.Delivery) / rate * g.scale)
+	if !p.Base() {
+		g.describe(rate)
+	}
 	for j := range p.N {
 		for f, time := range p.Times(j) {
 			g.times[j*p.F+f] = float32(float64(time) * g.scale)
@@ -43,8 +55,25 @@ func NewGuide(p *problem.Problem, root *bounds.Root) *Guide {
 	return g
 }
 
-// Fits reports whether a beam can search the problem.
-func Fits(p *problem.Problem) bool { return p.Base() && p.Holding[0] > 0 }
+// Fits reports whether a beam can search the problem: time must cost something.
+func Fits(p *problem.Problem) bool { return slices.Max(p.Holding) > 0 || p.HasDue }
+
+// describe takes in the attributes. Times count from the first job that is ready.
+func (g *Guide) describe(rate float64) {
+	p := g.p
+	g.origin, g.smallest = slices.Min(p.Ready), slices.Min(p.Size)
+	for j := range p.N {
+		g.orders = append(g.orders, order{
+			ready: g.time(p.Ready[j] - g.origin), due: g.time(max(0, p.Due[j]-g.origin)),
+			holding: float32(float64(p.Holding[j]) / rate), late: float32(float64(p.Late[j]) / rate), size: p.Size[j],
+		})
+	}
+	for _, setup := range p.Setup {
+		g.setups = append(g.setups, g.time(setup))
+	}
+}
+
+func (g *Guide) time(units int64) float32 { return float32(float64(units) * g.scale) }
 
 func (g *Guide) timesOf(job int) []float32 { return g.times[job*g.p.F:][:g.p.F] }
 
@@ -69,7 +98,7 @@ func (g *Guide) shapeOf(job int) (s shape) {
 }
 
 // weigh writes what a unit of each factory's finish costs the jobs from a place on.
-func (g *Guide) weigh(weights []float32, style *Style, place int) {
+func (g *Guide) weigh(weights []float32, style *Style, place int, urgency float32) {
 	factories, left := g.p.F, g.p.N-place
 	knob := style.at(factories, left)
 	var sum float32
@@ -84,6 +113,6 @@ func (g *Guide) weigh(weights []float32, style *Style, place int) {
 		sum += weights[f]
 	}
 	for f, share := range g.sharesAt(place) {
-		weights[f] = float32(left) * (share + float32(knob[even]*(weights[f]/sum-share)))
+		weights[f] = urgency * (share + float32(knob[even]*(weights[f]/sum-share)))
 	}
 }

@@ -21,11 +21,15 @@ type layer struct {
 	sums    []float32
 	mates   []uint64
 
+	// clocks and loads are nil in the base problem; see orders.go.
+	clocks []float64
+	loads  []int64
+
 	// merged is set once batches of several sizes have ended here.
 	merged bool
 }
 
-func resize[T float32 | uint64 | uint32 | int32](s []T, length int) []T {
+func resize[T float32 | float64 | uint64 | uint32 | int32 | int64](s []T, length int) []T {
 	return slices.Grow(s[:0], length)[:length]
 }
 
@@ -36,6 +40,9 @@ func (b *Beam) newLayer(nodes int, holding bool) *layer {
 	}
 	l.offset, l.holding, l.merged = 0, holding, false
 	l.resize(nodes, b.stride, b.slots.words)
+	if b.guide.orders != nil {
+		l.clocks, l.loads = resize(l.clocks, nodes), resize(l.loads, nodes)
+	}
 	if holding {
 		l.sums, l.mates = resize(l.sums, nodes*b.p.F), resize(l.mates, nodes)
 	}
@@ -55,12 +62,17 @@ func (l *layer) absorb(other *layer) {
 	}
 	l.fronts, l.open = append(l.fronts, other.fronts...), append(l.open, other.open...)
 	l.hashes, l.links = append(l.hashes, other.hashes...), append(l.links, other.links...)
+	l.clocks, l.loads = append(l.clocks, other.clocks...), append(l.loads, other.loads...)
 	l.merged = true
 }
 
-// key ranks the nodes of a pool.
-func (b *Beam) key(pool *layer, node int, weights []float32) float32 {
+// key ranks the nodes of the pool at a place.
+func (b *Beam) key(place, node int, weights []float32) float32 {
+	pool := b.pools[place]
 	key := pool.values[node]
+	if pool.clocks != nil {
+		key += float32(b.urgency[place] * float32(pool.clocks[node]-pool.clocks[0]))
+	}
 	for f, free := range pool.fronts[node*b.stride:][:len(weights)] {
 		key += float32(weights[f] * free)
 	}
@@ -72,7 +84,7 @@ func (b *Beam) thin(pool *layer, place, keep int) {
 	stride, words, weights, k := b.stride, b.slots.words, b.weightsAt(place), &b.picks
 	k.reserve(len(pool.values))
 	for node := range pool.values {
-		k.keys[node], k.ids[node] = b.key(pool, node, weights), uint32(node)
+		k.keys[node], k.ids[node] = b.key(place, node, weights), uint32(node)
 	}
 	k.count = len(pool.values)
 	k.hashes = append(k.hashes[:0], pool.hashes...)
@@ -83,7 +95,13 @@ func (b *Beam) thin(pool *layer, place, keep int) {
 		copy(pool.fronts[to*stride:], pool.fronts[from*stride:][:stride])
 		copy(pool.open[to*words:], pool.open[from*words:][:words])
 		pool.values[to], pool.hashes[to], pool.links[to] = pool.values[from], pool.hashes[from], pool.links[from]
+		if pool.clocks != nil {
+			pool.clocks[to] = pool.clocks[from]
+		}
 	}
 	b.budget.Spend(int64(len(pool.values) * (20 + 2*stride)))
 	pool.resize(k.count, stride, words)
+	if pool.clocks != nil {
+		pool.clocks, pool.loads = pool.clocks[:k.count], pool.loads[:k.count]
+	}
 }

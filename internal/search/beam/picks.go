@@ -34,18 +34,24 @@ type picks struct {
 func (k *picks) reserve(size int) { k.keys, k.ids = resize(k.keys, size), resize(k.ids, size) }
 
 // pick returns the ids of the best children, one for each set of jobs. It
-// reports false if the budget ends.
-func (b *Beam) pick(parents *layer, batched bool) ([]uint32, bool) {
-	k, threshold := &b.picks, float32(math.Inf(1))
+// returns none if the budget ends.
+func (b *Beam) pick(parents *layer, place, size, missing int) []uint32 {
+	k, threshold, values, batched := &b.picks, float32(math.Inf(1)), parents.values, size > 1
 	b.level.Fronts, b.level.Open = parents.fronts, parents.open
+	if b.guide.orders != nil {
+		values, b.level.Open = b.offer(parents, place, missing)
+	}
 	if len(parents.values) >= 16*scoutStep {
 		keep := max(1, b.pacer.width*4/3/scoutStep)
-		threshold = min(b.gather(parents, scoutStep, keep, threshold), k.cut(keep))
+		threshold = min(b.gather(values, scoutStep, keep, threshold), k.cut(keep))
 		threshold = math.Nextafter32(threshold, float32(math.Inf(1)))
 	}
-	b.gather(parents, 1, b.pacer.width, threshold)
+	b.gather(values, 1, b.pacer.width, threshold)
 	if b.budget.Done() {
-		return nil, false
+		return nil
+	}
+	if b.p.HasReady {
+		b.chargeWaits(parents)
 	}
 	k.cut(b.pacer.width)
 
@@ -68,18 +74,22 @@ func (b *Beam) pick(parents *layer, batched bool) ([]uint32, bool) {
 	if batched {
 		perNode += 2 * b.stride
 	}
-	return k.ids[:k.count], b.budget.Spend(int64(layerSteps + work + k.count*perNode))
+	if b.guide.orders != nil {
+		perNode += 20
+	}
+	b.budget.Spend(int64(layerSteps + work + k.count*perNode))
+	return k.ids[:k.count]
 }
 
 // gather collects the children of every step-th parent, lowering the threshold
 // whenever twice as many as wanted have passed it. It returns the last threshold.
-func (b *Beam) gather(parents *layer, step, keep int, threshold float32) float32 {
+func (b *Beam) gather(values []float32, step, keep int, threshold float32) float32 {
 	k := &b.picks
 	k.reserve(2*keep + b.slots.count + kernel.Lanes)
 	k.count = 0
-	for next := 0; next < len(parents.values); {
+	for next := 0; next < len(values); {
 		first := next
-		b.level.Values = parents.values[:min(len(parents.values), next+chunk)]
+		b.level.Values = values[:min(len(values), next+chunk)]
 		next, k.count = b.level.Children(next, step, threshold, k.keys, k.ids, k.count)
 		if k.count > 2*keep {
 			threshold = k.cut(keep)

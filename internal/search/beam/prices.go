@@ -17,46 +17,67 @@ type prices struct {
 	// of holds the price of each job that was left when they were last set.
 	of      []float32
 	ranked  []rankedJob
-	byShare []float32
-	byTime  []float32
+	shares  []float32
 	changes []float32
 	// due is the place at which they are set next.
 	due int
 }
 
 type rankedJob struct {
-	length, price float32
-	job           int32
+	length, time, lag float32
+	job               int32
 	// left is set if the job counts as still to come, and waits if it has no slot.
 	left, waits bool
 }
 
 // setPrices prices the jobs in ranked and the waiting ones, and sorts the latter.
 func (b *Beam) setPrices(place int) {
-	s, g, factories := &b.prices, b.guide, b.p.F
-	knob, left := b.pass.Style.at(factories, b.p.N-place), float32(b.p.N-place)
+	s, knob := &b.prices, b.pass.Style.at(b.p.F, b.p.N-place)
 	for _, job := range b.slots.waiting {
 		s.ranked = append(s.ranked, rankedJob{job: int32(job), left: true, waits: true})
 	}
-	size := b.arcs.usual[place]
-	var ahead float32
-	for f, weight := range b.weightsAt(place) {
-		share := weight / left
-		s.byShare[f] = share + float32(knob[pull]*(1/float32(factories)-share))
-		s.byTime[f] = weight + float32(ahead*size*knob[tail])
-		ahead += share
+	b.slots.waiting = b.slots.waiting[:0]
+	b.measure(place, &knob)
+	steps := len(s.ranked) * (2*b.p.F + 60)
+	if b.guide.orders != nil {
+		b.priceOrders(place, &knob)
+		steps += len(s.ranked) * (100 + 25*bits.Len(uint(len(s.ranked))))
+	} else {
+		b.priceShortestFirst(place, &knob)
 	}
+	// Pricing must not take longer than the layers in between.
+	interval := max(len(s.ranked)/repricings, 4*steps/(b.pacer.width*b.nodeSteps()+layerSteps))
+	// The shares change fast over the first places, while the line fills.
+	s.due = place + 1 + min(interval, place/2)
+	b.budget.Spend(int64(steps))
+}
+
+// measure works out each ranked job's length, and what it costs if it runs now: so
+// much for the time of each job left, and its lag for that of each job in its batch.
+func (b *Beam) measure(place int, knob *[knobs]float32) {
+	s, g := &b.prices, b.guide
+	g.weigh(s.shares, b.pass.Style, place, 1)
 	for i := range s.ranked {
-		job := int(s.ranked[i].job)
-		shape := g.shapes[job]
-		length := float32(knob[rough]*shape.rough) + float32(knob[jagged]*shape.jagged) + float32(knob[slope]*shape.slope)
-		price := float32(left * length)
-		for f, time := range g.timesOf(job) {
-			length += float32(time * s.byShare[f])
-			price += float32(time * s.byTime[f])
+		job := &s.ranked[i]
+		shape := g.shapes[job.job]
+		misfit := float32(knob[rough]*shape.rough) + float32(knob[jagged]*shape.jagged) + float32(knob[slope]*shape.slope)
+		var time, even, lag, ahead float32
+		for f, own := range g.timesOf(int(job.job)) {
+			time, even, lag = time+float32(own*s.shares[f]), even+own, lag+float32(own*ahead)
+			ahead += s.shares[f]
 		}
-		s.ranked[i].length, s.ranked[i].price = length, price
+		job.length = misfit + time + float32(knob[pull]*(even/float32(b.p.F)-time))
+		job.time, job.lag = misfit+time, knob[tail]*lag
 	}
+}
+
+// runNow is what a job costs if it runs at a place.
+func (b *Beam) runNow(job *rankedJob, place int, batchUrgency float32) float32 {
+	return float32(b.urgency[place]*job.time) + float32(batchUrgency*job.lag)
+}
+
+func (b *Beam) priceShortestFirst(place int, knob *[knobs]float32) {
+	s := &b.prices
 	slices.SortFunc(s.ranked, func(x, y rankedJob) int {
 		if x.length != y.length {
 			return cmp.Compare(x.length, y.length)
@@ -65,30 +86,27 @@ func (b *Beam) setPrices(place int) {
 	})
 	// A job costs what it would if it ran now, less what it saves by letting the shorter ones go first.
 	var saving, shorter float32
-	waiting := b.slots.waiting[:0]
 	for i, job := range s.ranked {
 		saving += float32(shorter * (job.length - s.ranked[max(0, i-1)].length))
-		s.of[job.job] = job.price - float32(knob[gain]*saving)
+		s.of[job.job] = b.runNow(&job, place, b.arcs.usual[place]) - float32(knob[gain]*saving)
 		if job.left {
 			shorter++
 		}
 		if job.waits {
-			waiting = append(waiting, int(job.job))
+			b.slots.waiting = append(b.slots.waiting, int(job.job))
 		}
 	}
-	// Pricing must not take longer than the layers in between.
-	steps := len(s.ranked) * (2*factories + 60)
-	interval := max(len(s.ranked)/repricings, 4*steps/(b.pacer.width*b.nodeSteps()+layerSteps))
-	// The shares change fast over the first places, while the line fills.
-	s.due = place + 1 + min(interval, place/2)
-	b.budget.Spend(int64(steps))
 }
 
 // reprice sets the prices for the jobs that a good node has left, puts the
 // waiting ones in their new order, and corrects the values of all nodes.
 func (b *Beam) reprice(place int) {
 	s, slots := &b.prices, &b.slots
-	leader := b.pools[place].open[b.leader(place)*slots.words:][:slots.words]
+	best := b.leader(place)
+	leader := b.pools[place].open[best*slots.words:][:slots.words]
+	if b.guide.orders != nil {
+		b.aimLine(b.pools[place], best, place)
+	}
 	s.ranked = s.ranked[:0]
 	for slot, job := range slots.jobs {
 		s.ranked = append(s.ranked, rankedJob{job: int32(job), left: leader[slot/64]>>(slot%64)&1 == 1})
@@ -122,7 +140,7 @@ func (b *Beam) leader(place int) int {
 	pool, weights := b.pools[place], b.weightsAt(place)
 	best, lowest := 0, float32(math.MaxFloat32)
 	for node := 0; node < len(pool.values); node += 1 + len(pool.values)/32 {
-		if key := b.key(pool, node, weights); key < lowest {
+		if key := b.key(place, node, weights); key < lowest {
 			best, lowest = node, key
 		}
 	}

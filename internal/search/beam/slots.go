@@ -21,6 +21,9 @@ type slots struct {
 	// before and after are the tables of kernel.Extend.
 	before, after []float32
 	sinceRefill   int
+	// The ladders serve jobs with attributes.
+	byReady ladder[float64]
+	bySize  ladder[int64]
 }
 
 // slotsFor trades choice against width. With more jobs, more are alike in length.
@@ -67,6 +70,12 @@ func (s *slots) refill(b *Beam, layers []*layer) {
 			}
 		}
 	}
+	if b.p.HasReady {
+		s.byReady.build(s.jobs, s.words, func(job int) float64 { return float64(b.guide.orders[job].ready) })
+	}
+	if b.p.HasSizes {
+		s.bySize.build(s.jobs, s.words, func(job int) int64 { return b.p.Size[job] })
+	}
 }
 
 func (s *slots) fill(b *Beam, slot, job int) {
@@ -84,10 +93,13 @@ func (s *slots) fill(b *Beam, slot, job int) {
 // so many. Average jobs stand in for those.
 func (s *slots) load(b *Beam, missing int) {
 	b.level.Times = s.times
-	if missing == 0 {
+	if missing == 0 && b.guide.orders == nil {
 		return
 	}
 	copy(s.padded, s.times)
+	for slot := 0; slot < s.count && b.guide.orders != nil; slot++ {
+		s.padded[b.p.F*s.count+slot] += b.guide.orders[s.jobs[slot]].cost(b.expected)
+	}
 	for f, mean := range b.guide.means {
 		row, extra := s.padded[f*s.count:][:s.count], float32(float32(missing)*mean)
 		for slot := range row {
@@ -102,6 +114,9 @@ func (s *slots) price(b *Beam, place int, holding bool) {
 	left, factories := float32(b.p.N-place), b.p.F
 	for slot := range b.gains {
 		gain := float32(left*s.times[slot]) + s.times[factories*s.count+slot]
+		if b.guide.orders != nil {
+			gain = s.padded[factories*s.count+slot]
+		}
 		if !holding {
 			b.gains[slot] = gain + b.guide.delivery
 			continue

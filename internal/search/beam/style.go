@@ -32,6 +32,15 @@ const (
 	rough
 	jagged
 	slope
+	// The rest serve jobs with attributes. overhead is the time that a job loses
+	// between factories, blur softens due dates, and bulk prices room in a vehicle.
+	overhead
+	blur
+	bulk
+	// impatience scales the cost of a place for which a job is not ready, and
+	// zeal is the part of the way that a job moves towards its best place.
+	impatience
+	zeal
 	knobs
 )
 
@@ -46,6 +55,7 @@ func (s *Style) at(factories, left int) (values [knobs]float32) {
 		values[k] = knob[0] + float32(knob[1]*x) + float32(knob[2]*y)
 	}
 	values[even], values[penalty] = min(max(values[even], 0), 1), max(values[penalty], 0)
+	values[blur], values[impatience] = max(values[blur], 0.05), max(values[impatience], 0.05)
 	return values
 }
 
@@ -62,6 +72,7 @@ func (s Style) Shaken(rng *rand.Rand, strength float32) Style {
 var sway = [knobs]float32{
 	even: .25, tilt: .3, first: .3, last: .3, reserve: .3, penalty: .1, smooth: .4,
 	pull: .2, gain: .2, tail: .3, rough: .1, jagged: .1, slope: .05,
+	overhead: .2, blur: .5, bulk: .3, impatience: .3, zeal: .1,
 }
 
 // Styles returns the styles to try first. The first was fitted, by an evolution
@@ -72,7 +83,12 @@ func Styles(p *problem.Problem) []Style {
 	if p.MaxBatch > 1 {
 		fitted = batches
 	}
+	if p.MaxBatch > 1 && !p.Base() {
+		fitted = orders
+	}
+	copy(fitted[overhead:], orders[overhead:])
 	plain := Style{even: {0.1}, first: {1}, last: {1}, gain: {1}, tail: {1}}
+	copy(plain[overhead:], orders[overhead:])
 	between := fitted
 	for k := range between {
 		for c, value := range plain[k] {
@@ -112,4 +128,25 @@ var batches = Style{
 	rough:   {0.059, 0.135, -0.040},
 	jagged:  {0.031, 0.119, 0.023},
 	slope:   {0.010, -0.157, -0.050},
+}
+
+var orders = Style{
+	even:       {0.600, 0.090, -0.196},
+	tilt:       {-0.434, 0.106, 0.105},
+	first:      {1.138, -0.471, 0.028},
+	last:       {0.731, -0.371, -0.170},
+	reserve:    {-0.015, 0.393, -0.059},
+	penalty:    {0.112, 0.025, -0.208},
+	smooth:     {0.227, 0.412, -0.451},
+	pull:       {0.145, -0.196, 0.018},
+	gain:       {0.990, 0.271, -0.032},
+	tail:       {0.873, 0.033, -0.057},
+	rough:      {0.059, 0.135, -0.040},
+	jagged:     {0.031, 0.119, 0.023},
+	slope:      {0.010, -0.157, -0.050},
+	overhead:   {.2},
+	blur:       {2},
+	bulk:       {.3},
+	impatience: {.5},
+	zeal:       {.3},
 }
