@@ -16,11 +16,12 @@ const (
 	// hot is the heat at which annealing forgets its start, and warm that at which it only polishes.
 	hot, warm = 0.12, 0.015
 	// polishShare of an episode goes to annealing the beam's plan.
-	polishShare = 0.08
+	polishShare_ = 0.08
 	// trials caps the styles that the opening compares.
 	trials = 16
 )
 
+var polishShare = tune.F("POL", .08)
 var tShake, tKeep, tWide = tune.S("SHAKE", .7), tune.F("KEEP", .7), tune.F("WIDE", 20)
 
 // thread is one thread's search.
@@ -117,7 +118,7 @@ var tSA, tEvery, tHot = int64(tune.F("SA", 30)), int(tune.F("EVERY", 4)), tune.F
 func (t *thread) episode(b *track.Budget) {
 	n := int64(min(t.p.N, 2000))
 	switch {
-	case !t.canBeam():
+	case !t.canBeam() || tune.F("NOB", 0) > 0:
 		t.anneal(t.best, hot*tHot, b.Take(300*n*n*n*n+1e5))
 	case t.episodes%tEvery == tEvery-1:
 		t.anneal(t.best, tHot*hot*t.rng.Float64(), b.Take(tSA*n*n*n*n+1e5))
@@ -139,7 +140,7 @@ func (t *thread) beamEpisode(b *track.Budget) {
 	}
 	if plan := t.beam.Run(pass, b); plan != nil {
 		t.found(plan)
-		t.anneal(plan, warm, b.Take(int64(2*polishShare*float64(b.Spent()-began))))
+		t.anneal(plan, warm*tune.F("WARM", 1), b.Take(int64(2*polishShare*float64(b.Spent()-began))))
 	}
 }
 

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// farTurns is the number of pricings in which a job far down the line gets one turn.
+const farTurns = 4
+
 // line prices jobs that have attributes. As in the base problem, one factory
 // stands for all, and a job's price is what it costs to insert it at its best place
 // there. No rule gives the best order on that factory, so it is kept from one pricing
@@ -18,6 +21,7 @@ type line struct {
 	starts, urgency []float32
 	// clock is the time at the first factory, and delivered that of the next delivery.
 	clock, delivered float32
+	turn             int
 }
 
 type lineJob struct {
@@ -28,7 +32,7 @@ type lineJob struct {
 
 // lineUp starts the line from a job order.
 func (l *line) lineUp(order []int, jobs int) {
-	l.jobs, l.known = l.jobs[:0], slices.Grow(l.known[:0], jobs)[:jobs]
+	l.jobs, l.known, l.turn = l.jobs[:0], slices.Grow(l.known[:0], jobs)[:jobs], 0
 	for _, job := range order {
 		l.jobs = append(l.jobs, lineJob{rankedJob: rankedJob{job: int32(job)}})
 	}
@@ -115,14 +119,22 @@ func (b *Beam) aimLine(pool *layer, node, place int) {
 	b.line.clock, b.line.delivered = float32(pool.clocks[node]), b.forecast(pool, node, b.arcs.usual[place])
 }
 
-// priceOrders is the part of setPrices for jobs with attributes. It also sets the urgency.
-func (b *Beam) priceOrders(place int, knob *[knobs]float32) {
+// priceOrders is the part of setPrices for jobs with attributes. The prices last for
+// so many places ahead. It also sets the urgency.
+func (b *Beam) priceOrders(place, ahead int, knob *[knobs]float32) {
 	s, l, g, size := &b.prices, &b.line, b.guide, b.arcs.usual[place]
 	var setup float32
 	for f, share := range s.shares {
 		setup += float32(share * g.setups[f])
 	}
 	l.update(s.ranked, knob[overhead]+setup/size)
+	if !b.p.HasDue && !b.p.HasReady {
+		// Then Smith's rule gives the best order.
+		for i, job := range l.jobs {
+			l.jobs[i].wish = job.length / max(g.orders[job.job].holding, 1e-9)
+		}
+		l.sort()
+	}
 	l.run(g, knob[blur]*(1+size))
 	at := place
 	for i, job := range l.jobs {
@@ -136,13 +148,27 @@ func (b *Beam) priceOrders(place int, knob *[knobs]float32) {
 	}
 	batchUrgency := b.urgency[place] - b.urgency[min(b.p.N, place+int(size))]
 	vehicle := knob[bulk] * (g.delivery + float32(setup*b.urgency[place])) / float32(b.p.Capacity)
+	near := b.slots.count + max(b.slots.count/2, ahead)
+	l.turn++
 	for i := range l.jobs {
 		job := &l.jobs[i]
+		if job.wish = float32(i); job.waits && i > near && (i+l.turn)%farTurns != 0 {
+			continue
+		}
 		order := &g.orders[job.job]
 		s.of[job.job] = b.runNow(&job.rankedJob, place, batchUrgency) + order.cost(l.delivered) - float32(knob[gain]*l.saving(g, i, knob))
 		if b.p.HasSizes {
 			s.of[job.job] += float32(vehicle * float32(order.size))
 		}
 	}
-	slices.SortStableFunc(l.jobs, func(x, y lineJob) int { return cmp.Compare(x.wish, y.wish) })
+	l.sort()
+}
+
+func (l *line) sort() {
+	slices.SortFunc(l.jobs, func(x, y lineJob) int {
+		if x.wish != y.wish {
+			return cmp.Compare(x.wish, y.wish)
+		}
+		return int(x.job - y.job)
+	})
 }

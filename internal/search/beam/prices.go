@@ -2,10 +2,13 @@ package beam
 
 import (
 	"cmp"
+	"github.com/flowbatch/flowbatch/internal/tune"
 	"math"
 	"math/bits"
 	"slices"
 )
+
+var tRe = tune.F("RE", 4)
 
 // repricings is how often prices are set anew while the jobs left fall by a factor of e.
 const repricings = 100
@@ -37,19 +40,21 @@ func (b *Beam) setPrices(place int) {
 		s.ranked = append(s.ranked, rankedJob{job: int32(job), left: true, waits: true})
 	}
 	b.slots.waiting = b.slots.waiting[:0]
-	b.measure(place, &knob)
 	steps := len(s.ranked) * (2*b.p.F + 60)
 	if b.guide.orders != nil {
-		b.priceOrders(place, &knob)
-		steps += len(s.ranked) * (100 + 25*bits.Len(uint(len(s.ranked))))
-	} else {
-		b.priceShortestFirst(place, &knob)
+		steps += len(s.ranked)*120 + min(len(s.ranked), 2*b.slots.count)*200
 	}
 	// Pricing must not take longer than the layers in between.
-	interval := max(len(s.ranked)/repricings, 4*steps/(b.pacer.width*b.nodeSteps()+layerSteps))
+	interval := max(len(s.ranked)/repricings, int(tRe*float64(steps))/(b.pacer.width*b.nodeSteps()+layerSteps))
 	// The shares change fast over the first places, while the line fills.
 	s.due = place + 1 + min(interval, place/2)
 	b.budget.Spend(int64(steps))
+
+	if b.measure(place, &knob); b.guide.orders != nil {
+		b.priceOrders(place, s.due-place, &knob)
+	} else {
+		b.priceShortestFirst(place, &knob)
+	}
 }
 
 // measure works out each ranked job's length, and what it costs if it runs now: so

@@ -95,6 +95,14 @@ func Styles(p *problem.Problem) []Style {
 			between[k][c] = (between[k][c] + value) / 2
 		}
 	}
+	if p.MaxBatch > 1 && !p.Base() {
+		alike := batches
+		copy(alike[overhead:], orders[overhead:])
+		if !p.HasDue && !p.HasReady {
+			fitted, alike = alike, fitted
+		}
+		return []Style{fitted, alike, between, plain}
+	}
 	return []Style{fitted, between, plain}
 }
 
@@ -131,22 +139,22 @@ var batches = Style{
 }
 
 var orders = Style{
-	even:       {0.600, 0.090, -0.196},
-	tilt:       {-0.434, 0.106, 0.105},
-	first:      {1.138, -0.471, 0.028},
-	last:       {0.731, -0.371, -0.170},
-	reserve:    {-0.015, 0.393, -0.059},
-	penalty:    {0.112, 0.025, -0.208},
-	smooth:     {0.227, 0.412, -0.451},
-	pull:       {0.145, -0.196, 0.018},
-	gain:       {0.990, 0.271, -0.032},
-	tail:       {0.873, 0.033, -0.057},
-	rough:      {0.059, 0.135, -0.040},
-	jagged:     {0.031, 0.119, 0.023},
-	slope:      {0.010, -0.157, -0.050},
-	overhead:   {.2},
-	blur:       {2},
-	bulk:       {.3},
-	impatience: {.5},
-	zeal:       {.3},
+	even:       {0.289, 0.602, -0.475},
+	tilt:       {-0.242, 0.259, 0.174},
+	first:      {0.866, -0.938, -0.078},
+	last:       {0.646, -0.573, -0.397},
+	reserve:    {-0.036, 0.290, -0.552},
+	penalty:    {0.124, -0.066, -0.149},
+	smooth:     {-0.553, 0.207, 0.354},
+	pull:       {0.211, -0.752, 0.608},
+	gain:       {1.441, -0.922, 0.129},
+	tail:       {0.954, 0.628, 0.056},
+	rough:      {0.139, 0.305, -0.038},
+	jagged:     {0.038, 0.121, 0.015},
+	slope:      {-0.009, -0.143, 0.067},
+	overhead:   {0.039, -0.341, -0.328},
+	blur:       {5.342, -0.761, -1.442},
+	bulk:       {0.556, 0.223, 0.328},
+	impatience: {0.605, 0.175, 0.397},
+	zeal:       {0.314, 0.037, -0.018},
 }
