@@ -26,6 +26,9 @@ type Bounds struct {
 	// Lagrangian approaches the LP relaxation of the position formulation, and
 	// is never below OneFactory.
 	Lagrangian models.Decimal `json:"lagrangian"`
+	// Neighbours adds the waiting between neighbouring jobs, and most often passes the
+	// LP. It is nil unless every job ships alone, with at most 128 jobs and no set-ups.
+	Neighbours *models.Decimal `json:"neighbours,omitempty"`
 	// LP is nil unless it was asked for and was solved in time.
 	LP *models.Decimal `json:"lp,omitempty"`
 	// Best is the largest of them.
@@ -42,6 +45,9 @@ type NamedBound struct {
 // List returns every bound that was computed. Later releases may add to it.
 func (b *Bounds) List() []NamedBound {
 	list := []NamedBound{{"lb1", b.LB1}, {"lb2", b.LB2}, {"one_factory", b.OneFactory}, {"lagrangian", b.Lagrangian}}
+	if b.Neighbours != nil {
+		list = append(list, NamedBound{"neighbours", *b.Neighbours})
+	}
 	if b.LP != nil {
 		list = append(list, NamedBound{"lp", *b.LP})
 	}
@@ -65,8 +71,11 @@ func Bound(ctx context.Context, in *models.Instance, options BoundOptions) (*Bou
 	lagrangian := bounds.NewLagrangian(r.p)
 	root := lagrangian.Start(own)
 	b.OneFactory = user(root.Bound)
-	lagrangian.Improve(root, own.Share(0.9))
+	lagrangian.Improve(root, own.Share(0.7))
 	b.Lagrangian = user(root.Bound)
+	if bound := lagrangian.Neighbours(root, own.Share(0.8)); bound > 0 {
+		b.Neighbours = new(user(bound))
+	}
 	if options.LP {
 		limited, cancel := context.WithDeadline(ctx, r.began.Add(r.options.TimeLimit))
 		defer cancel()

@@ -64,6 +64,7 @@ func (r *run) bound(start func(order []int)) {
 	r.tracker.Raise(bounds.LB2(r.p, r.budget.Share(quickShare)))
 	lagrangian.Improve(r.root, r.budget.Share(boundShare))
 	r.tracker.Raise(r.root.Bound)
+	r.tracker.Raise(lagrangian.Neighbours(r.root, r.budget.Share(quickShare)))
 }
 
 // newSearch gets a first plan and the bounds, which guide the search.

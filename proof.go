@@ -1,6 +1,8 @@
 package flowbatch
 
 import (
+	"runtime"
+
 	"github.com/flowbatch/flowbatch/internal/exact"
 	"github.com/flowbatch/flowbatch/internal/exact/sweep"
 	"github.com/flowbatch/flowbatch/internal/search"
@@ -69,6 +71,10 @@ func (r *run) prove(s *search.Search, b *track.Budget) {
 		sweep.Solve(r.p, r.tracker, b, sweep.Options{
 			Threads: r.options.Threads, Memory: r.options.MemoryLimit, Shares: r.root.Duals.Grid.Shares(r.p.F),
 		})
+		if !b.Done() {
+			// The sweep has filled the memory, and the tree search needs it back.
+			runtime.GC()
+		}
 	}
 	r.branchAndBound(b)
 }

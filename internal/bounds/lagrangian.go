@@ -6,11 +6,16 @@ import (
 
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/track"
-	"github.com/flowbatch/flowbatch/internal/tune"
 )
 
 // blendRounds is enough for the few multipliers of a blend to settle.
 const blendRounds, gridRounds = 150, 20_000
+
+// A rest starts from its parent's multipliers, and gets few rounds and short steps.
+const (
+	nudgeRounds, nudgeStep            = 4, 0.4
+	roundsPerJob, priceStep, lastStep = 2, 0.12, 0.1
+)
 
 // Duals are the multipliers of every relaxation in a Lagrangian.
 type Duals struct {
@@ -129,16 +134,14 @@ func (l *Lagrangian) Prove(rest Rest, from *Duals, target int64, proof *Proof) {
 	proof.Bound = max(proof.Bound, proof.Certificate.Bound()+proof.Residual)
 }
 
-var tN, tNS = int(tune.F("NUDGE", 4)), tune.F("NUDGES", 0.4)
-
 // nudge gives a blend a few rounds on a rest.
 func (l *Lagrangian) nudge(blend *Blend, rest Rest, m *Mix, target int64, proof *Proof) int64 {
 	blend.Begin(rest)
 	trial := &l.trial.Whole
 	trial.CopyFrom(m)
 	best := blend.Bound(m)
-	for round := 0; round < tN && best < target; round++ {
-		blend.Step(trial, tNS)
+	for round := 0; round < nudgeRounds && best < target; round++ {
+		blend.Step(trial, nudgeStep)
 		if bound := blend.Bound(trial); bound > best {
 			best = bound
 			m.CopyFrom(trial)
@@ -148,12 +151,10 @@ func (l *Lagrangian) nudge(blend *Blend, rest Rest, m *Mix, target int64, proof 
 	return best
 }
 
-var tR, tNP, tNF, tD = tune.F("NR", 2), tune.S("NP", 0.12), tune.S("NF", 1), tune.S("ND", 0.1)
-
 // ascend gives the grid a few rounds on a rest, more when there is more to prune.
 func (l *Lagrangian) ascend(rest Rest, target float64, proof *Proof) {
 	g, trial, best := l.Grid, &l.trial.Grid, math.Inf(-1)
-	rounds := int(tR * float64(len(rest.Jobs)))
+	rounds := roundsPerJob * len(rest.Jobs)
 	if len(rest.Jobs) < 5 {
 		return
 	}
@@ -169,8 +170,8 @@ func (l *Lagrangian) ascend(rest Rest, target float64, proof *Proof) {
 		if best >= target {
 			return
 		}
-		step := 1 - float32((1-tD)*float32(round))/float32(rounds)
-		g.Step(trial, tNP*step, tNF*step)
+		step := 1 - float32((1-lastStep)*float32(round))/float32(rounds)
+		g.Step(trial, priceStep*step, step)
 	}
 }
 

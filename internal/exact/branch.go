@@ -120,7 +120,6 @@ func (w *worker) adopt(f *frame) {
 	if w.uses(pruneDominated) && !w.memory.admit(placed, cost, w.front, urgency) {
 		return
 	}
-	Kids.Add(1)
 	f.children = append(f.children, &node{
 		prefix: &prefix{parent.prefix, placed}, front: slices.Clone(w.front), cost: cost, bound: bound, duals: &f.proof.Duals,
 	})

@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
 	"github.com/flowbatch/flowbatch/internal/track"
 )
-
-var Nodes, Kids, Expanded atomic.Int64
 
 const (
 	// broodLimit caps the children that wait in a frame: large batches give millions.
@@ -97,11 +94,9 @@ func (w *worker) visit(n *node, depth int) {
 	if w.uses(pruneDominated) && w.memory.superseded(n.prefix.jobs(), n.cost, n.front, f.urgency) {
 		return
 	}
-	Nodes.Add(1)
 	target := w.target(n.cost)
 	w.lagrangian.Prove(bounds.Rest{Jobs: f.jobs, Front: n.front}, n.duals, target, &f.proof)
 	if f.proof.Bound < target {
-		Expanded.Add(1)
 		if w.uses(pruneBounds) {
 			n.bound = max(n.bound, n.cost+f.proof.Bound)
 		}

@@ -8,21 +8,24 @@ import (
 	"github.com/flowbatch/flowbatch/internal/search/beam"
 	"github.com/flowbatch/flowbatch/internal/search/local"
 	"github.com/flowbatch/flowbatch/internal/track"
-	"github.com/flowbatch/flowbatch/internal/tune"
 	"github.com/flowbatch/flowbatch/models"
 )
 
 const (
 	// hot is the heat at which annealing forgets its start, and warm that at which it only polishes.
-	hot, warm = 0.12, 0.015
-	// polishShare of an episode goes to annealing the beam's plan.
-	polishShare_ = 0.08
-	// trials caps the styles that the opening compares.
-	trials = 16
+	hot, warm = 0.1, 0.015
+	// polishShare of an episode goes to annealing the beam's plan; orderShare where
+	// jobs have attributes, as the guide is rougher.
+	polishShare, orderShare = 0.08, 0.25
+	// Up to annealJobs, annealing alone matches the beam on jobs with attributes.
+	annealJobs = 120
+	// trials caps the styles that the opening compares, and shake is how much they differ.
+	trials, shake = 16, 0.7
+	// mostKept is the largest part of the best plan that a beam starts from.
+	mostKept = 0.7
+	// A beam is at most widthPerPair x n^2 wide.
+	widthPerPair = 20
 )
-
-var polishShare = tune.F("POL", .08)
-var tShake, tKeep, tWide = tune.S("SHAKE", .7), tune.F("KEEP", .7), tune.F("WIDE", 20)
 
 // thread is one thread's search.
 type thread struct {
@@ -31,9 +34,10 @@ type thread struct {
 	rng    *rand.Rand
 	walker *local.Walker
 	// beam is nil where none applies.
-	beam     *beam.Beam
-	style    beam.Style
-	episodes int
+	beam  *beam.Beam
+	style beam.Style
+	// episodes counts those so far, and beams those of them that ran a beam.
+	episodes, beams int
 
 	best models.Plan
 	cost int64
@@ -78,12 +82,12 @@ func (t *thread) open(b *track.Budget) {
 	styles := beam.Styles(t.p)
 	t.style = styles[0]
 	for width := 1; width <= 16; width *= 16 {
-		t.found(t.beam.Run(beam.Pass{Style: &t.style, Width: width, Effort: b.Left() / 8, Like: t.best, Drift: true}, b))
+		t.found(t.beam.Run(beam.Pass{Style: &t.style, Width: width, Effort: b.Left() / 8, Like: t.best}, b))
 	}
-	pass := beam.Pass{Width: min(t.widest(), 4*t.p.N), Effort: b.Left() / int64(len(styles)+1), Like: t.best, Drift: true}
+	pass := beam.Pass{Width: min(t.widest(), 4*t.p.N), Effort: b.Left() / int64(len(styles)+1), Like: t.best}
 	lowest := int64(math.MaxInt64)
 	for trial := 0; trial < trials && b.Left() > pass.Effort; trial++ {
-		style := t.style.Shaken(t.rng, tShake)
+		style := t.style.Shaken(t.rng, shake)
 		if trial < len(styles) {
 			style = styles[trial]
 		}
@@ -99,7 +103,7 @@ func (t *thread) open(b *track.Budget) {
 func (t *thread) widest() int {
 	// The collector lets the heap grow to twice what is live.
 	fits := t.options.Memory / 2 / int64(t.options.Threads) / beam.NodeBytes(t.p)
-	return int(max(1, min(fits, beam.MaxWidth, int64(tWide*float64(t.p.N*t.p.N)))))
+	return int(max(1, min(fits, beam.MaxWidth, widthPerPair*int64(t.p.N*t.p.N))))
 }
 
 // search runs episodes until the budget ends, or one if its plans must wait for the round's end.
@@ -113,15 +117,13 @@ func (t *thread) search(b *track.Budget) {
 	}
 }
 
-var tSA, tEvery, tHot = int64(tune.F("SA", 30)), int(tune.F("EVERY", 4)), tune.F("H", 1)
-
 func (t *thread) episode(b *track.Budget) {
 	n := int64(min(t.p.N, 2000))
 	switch {
-	case !t.canBeam() || tune.F("NOB", 0) > 0:
-		t.anneal(t.best, hot*tHot, b.Take(300*n*n*n*n+1e5))
-	case t.episodes%tEvery == tEvery-1:
-		t.anneal(t.best, tHot*hot*t.rng.Float64(), b.Take(tSA*n*n*n*n+1e5))
+	case !t.canBeam() || (!t.p.Base() && n <= annealJobs && (t.id+t.episodes)%2 == 1):
+		t.anneal(t.best, hot, b.Take(300*n*n*n*n+1e5))
+	case t.p.Base() && t.episodes%4 == 3:
+		t.anneal(t.best, hot*t.rng.Float64(), b.Take(30*n*n*n*n+1e5))
 	default:
 		t.beamEpisode(b)
 	}
@@ -130,17 +132,20 @@ func (t *thread) episode(b *track.Budget) {
 
 // beamEpisode rebuilds the best plan, all of it or from some batch on, and polishes the result.
 func (t *thread) beamEpisode(b *track.Budget) {
-	style, began := t.style, b.Spent()
+	style, began, share := t.style, b.Spent(), polishShare
 	if t.id+t.episodes > 0 {
-		style = style.Shaken(t.rng, tShake)
+		style = style.Shaken(t.rng, shake)
 	}
-	pass := beam.Pass{Style: &style, Width: t.widest(), Effort: int64((1 - polishShare) * float64(b.Left())), Like: t.best, Drift: true}
-	if t.episodes%2 == 1 {
-		pass.Keep = int(tKeep * t.rng.Float64() * float64(len(t.best)))
+	if !t.p.Base() {
+		share = orderShare
+	}
+	pass := beam.Pass{Style: &style, Width: t.widest(), Effort: int64((1 - share) * float64(b.Left())), Like: t.best}
+	if t.beams++; t.beams%2 == 0 {
+		pass.Keep = int(mostKept * t.rng.Float64() * float64(len(t.best)))
 	}
 	if plan := t.beam.Run(pass, b); plan != nil {
 		t.found(plan)
-		t.anneal(plan, warm*tune.F("WARM", 1), b.Take(int64(2*polishShare*float64(b.Spent()-began))))
+		t.anneal(plan, warm, b.Take(int64(2*share*float64(b.Spent()-began))))
 	}
 }
 

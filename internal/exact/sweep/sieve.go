@@ -35,7 +35,6 @@ func (w *worker) sift(fronts []int32, urgency int32) (kept []int32, finished boo
 			s.alive = append(s.alive, int32(label))
 		}
 	}
-	Alive.Add(int64(len(s.alive)))
 	s.blocks, s.passed = s.blocks[:0], 0
 	steps := 0
 	for i, at := range s.sorted() {

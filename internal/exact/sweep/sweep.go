@@ -52,7 +52,7 @@ func Effort(p *problem.Problem) int64 { return setSteps(p) << p.N }
 func setSteps(p *problem.Problem) int64 {
 	steps, batches := int64(60), int64(p.N)
 	for size := int64(1); size <= int64(p.MaxBatch); size++ {
-		steps += 6 * batches >> size
+		steps += 4 * batches >> size
 		batches = batches * (int64(p.N) - size) / (size + 1)
 	}
 	return steps

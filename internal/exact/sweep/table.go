@@ -66,10 +66,12 @@ func (t *table) relax(best, soFar *kernel.Vector, costs []kernel.Vector, set, am
 		kernel.Relax(best, soFar, t.toGo, costs, set, among)
 		return
 	}
+	// Declared in the loop, it would move to the heap.
+	var with kernel.Vector
 	for bits.OnesCount32(among) >= more {
 		job := bits.TrailingZeros32(among)
 		among &= among - 1
-		with := *soFar
+		with = *soFar
 		for k, cost := range &costs[job] {
 			with[k] += cost
 		}

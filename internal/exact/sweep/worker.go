@@ -4,13 +4,10 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"sync/atomic"
 
 	"github.com/flowbatch/flowbatch/internal/kernel"
 	"github.com/flowbatch/flowbatch/models"
 )
-
-var Labels, Cands, Alive, Sets atomic.Int64
 
 const (
 	lanes = kernel.Lanes
@@ -32,7 +29,7 @@ type worker struct {
 	batches []uint32
 	times   []int32
 	sieve   sieve
-	tally  []int32
+	tally   []int32
 
 	slabs [][]int32
 	slab  []int32
@@ -63,9 +60,6 @@ func (w *worker) build(l *level, index int) bool {
 		fronts = w.labels.Rows
 	}
 	kept, finished := w.sift(fronts, int32(size(left))*w.unit)
-	Cands.Add(int64(w.labels.Count))
-	Labels.Add(int64(len(kept)))
-	Sets.Add(1)
 	return finished && w.keep(&l.groups[index], fronts, kept)
 }
 

@@ -24,8 +24,7 @@ func (a *arcs) lay(p *problem.Problem, pass Pass) {
 		for place := end - 1; place >= first; place-- {
 			a.usual[place], a.sizes[place] = float32(len(jobs)), a.sizes[place][:0]
 			for size := max(1, len(jobs)-1); size <= min(len(jobs)+1, most, p.N-place); size++ {
-				leadsOn := place+size == p.N || len(a.sizes[place+size]) > 0
-				if leadsOn && (pass.Drift || (place == first && size == len(jobs))) {
+				if place+size == p.N || len(a.sizes[place+size]) > 0 {
 					a.sizes[place] = append(a.sizes[place], size)
 				}
 			}

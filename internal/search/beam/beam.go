@@ -35,11 +35,10 @@ type Pass struct {
 	// to end within Effort, in the unit of the budget.
 	Width  int
 	Effort int64
-	// Like is a plan whose first Keep batches stay. The others lend their sizes:
-	// as they are or, with Drift, give or take a job.
-	Like  models.Plan
-	Keep  int
-	Drift bool
+	// Like is a plan whose first Keep batches stay. The others lend their sizes,
+	// give or take a job.
+	Like models.Plan
+	Keep int
 }
 
 // Beam is the workspace of one thread. Times in it are float32 and only rank

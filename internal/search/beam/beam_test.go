@@ -54,22 +54,25 @@ func sizes(plan models.Plan) (list []int) {
 
 func TestEveryPassGivesAFeasiblePlan(t *testing.T) {
 	for seed := range seeds(300) {
-		p := testkit.Must(problem.New(testkit.Tiny(seed, []int{3, 20, 20, 150}[seed%4])))
+		p := testkit.Must(problem.New(testkit.Tiny(seed, []int{3, 20, 20, 150}[seed/2%4], testkit.Mix(seed)...)))
 		if !Fits(p) {
 			continue
 		}
 		b, rng := beamFor(p), rand.New(rand.NewPCG(seed, 0))
 		for _, style := range Styles(p) {
 			style = style.Shaken(rng, 2)
-			pass := Pass{Style: &style, Width: 1 << rng.IntN(6), Effort: 1 << rng.IntN(40), Like: randomCuts(p, rng), Drift: rng.IntN(2) == 0}
-			pass.Keep = rng.IntN(2) * rng.IntN(len(pass.Like))
+			pass := Pass{Style: &style, Width: 1 << rng.IntN(6), Effort: 1 << rng.IntN(40), Like: randomCuts(p, rng)}
+			// Random cuts may overload a vehicle, so they can only lend their sizes.
+			if !p.HasSizes {
+				pass.Keep = rng.IntN(2) * rng.IntN(len(pass.Like))
+			}
 			// A pass that is cut short must leave nothing behind for the next.
 			b.Run(pass, steps(1+rng.Int64N(20_000)))
 			plan := b.Run(pass, steps(ample))
 			if _, err := verify.Schedule(p.Instance, plan); err != nil {
 				t.Fatalf("seed %d, %+v: %v", seed, pass, err)
 			}
-			if !slices.EqualFunc(plan[:pass.Keep], pass.Like[:pass.Keep], slices.Equal) || (!pass.Drift && !slices.Equal(sizes(plan), sizes(pass.Like))) {
+			if !slices.EqualFunc(plan[:pass.Keep], pass.Like[:pass.Keep], slices.Equal) {
 				t.Fatalf("seed %d, %+v: the plan is %v", seed, pass, plan)
 			}
 		}
@@ -109,7 +112,7 @@ func TestAWideBeamFindsTinyOptima(t *testing.T) {
 		if slices.Max(sizes(best)) > p.MaxBatch {
 			continue
 		}
-		plan := beamFor(p).Run(Pass{Style: &Styles(p)[0], Width: 1000, Effort: ample, Like: best, Drift: true}, steps(ample))
+		plan := beamFor(p).Run(Pass{Style: &Styles(p)[0], Width: 1000, Effort: ample, Like: best}, steps(ample))
 		if p.Cost(plan) != p.Cost(best) {
 			missed = append(missed, seed)
 		}
@@ -133,7 +136,7 @@ func TestHugeTimesGiveAsGoodAPlan(t *testing.T) {
 				}
 			}
 			small = testkit.Must(problem.New(in))
-			pass := Pass{Style: &Styles(small)[0], Width: 100, Effort: ample, Like: small.Fill(small.Jobs()), Drift: true}
+			pass := Pass{Style: &Styles(small)[0], Width: 100, Effort: ample, Like: small.Fill(small.Jobs())}
 			plans = append(plans, beamFor(small).Run(pass, steps(ample)))
 		}
 		huge, usual, unsorted := small.Cost(plans[0]), small.Cost(plans[1]), small.Cost(small.Fill(small.Jobs()))

@@ -2,13 +2,10 @@ package beam
 
 import (
 	"cmp"
-	"github.com/flowbatch/flowbatch/internal/tune"
 	"math"
 	"math/bits"
 	"slices"
 )
-
-var tRe = tune.F("RE", 4)
 
 // repricings is how often prices are set anew while the jobs left fall by a factor of e.
 const repricings = 100
@@ -40,12 +37,13 @@ func (b *Beam) setPrices(place int) {
 		s.ranked = append(s.ranked, rankedJob{job: int32(job), left: true, waits: true})
 	}
 	b.slots.waiting = b.slots.waiting[:0]
-	steps := len(s.ranked) * (2*b.p.F + 60)
+	// The layers in between must take several times as long as a pricing, or as
+	// long where fresh prices count for more.
+	steps, times := len(s.ranked)*(2*b.p.F+60), 4
 	if b.guide.orders != nil {
-		steps += len(s.ranked)*120 + min(len(s.ranked), 2*b.slots.count)*200
+		steps, times = steps+len(s.ranked)*120+min(len(s.ranked), 2*b.slots.count)*200, 1
 	}
-	// Pricing must not take longer than the layers in between.
-	interval := max(len(s.ranked)/repricings, int(tRe*float64(steps))/(b.pacer.width*b.nodeSteps()+layerSteps))
+	interval := max(len(s.ranked)/repricings, times*steps/(b.pacer.width*b.nodeSteps()+layerSteps))
 	// The shares change fast over the first places, while the line fills.
 	s.due = place + 1 + min(interval, place/2)
 	b.budget.Spend(int64(steps))

@@ -6,14 +6,17 @@ import (
 	"github.com/flowbatch/flowbatch/internal/kernel"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/track"
-	"github.com/flowbatch/flowbatch/internal/tune"
 	"github.com/flowbatch/flowbatch/models"
 )
 
-var tFloor, tCold = tune.F("FLOOR", 0.3), tune.F("COLD", 0.05)
-
-// settleSteps is the effort between looks at the budget.
-const settleSteps = 30_000
+const (
+	// settleSteps is the effort between looks at the budget.
+	settleSteps = 30_000
+	// The heat falls with the square of the effort left, and by linearHeat in line with it.
+	linearHeat = 0.05
+	// lastHeat is the heat at the last place, where that at the first is 1 more.
+	lastHeat = 0.3
+)
 
 // exponential holds evenly spread values of -ln(u). They are built by sums, as
 // the means of order statistics, because math.Log differs between processors.
@@ -65,7 +68,7 @@ func (w *Walker) Anneal(start models.Plan, heat float64, b *track.Budget) (model
 	best, effort := w.keep(), float64(max(1, b.Left()))
 	for began := b.Spent(); b.Spend(w.steps); {
 		left := 1 - min(1, float64(b.Spent()-began)/effort)
-		temperature := heat * w.unit * (float64(left*left) + float64(tCold*left))
+		temperature := heat * w.unit * (float64(left*left) + float64(linearHeat*left))
 		for w.steps = 0; w.steps < settleSteps; {
 			if w.step(temperature); w.cost < best {
 				best = w.keep()
@@ -96,7 +99,7 @@ func (w *Walker) step(temperature float64) {
 	n := w.p.N
 	place := w.rng.IntN(n)
 	// An early change delays more jobs, so it is judged at a higher temperature.
-	behind := float64(n-place) + float64(tFloor*float64(n))
+	behind := float64(n-place) + float64(lastHeat*float64(n))
 	allowance := int64(min(1e17, temperature*behind*exponential[w.rng.IntN(len(exponential))]))
 	w.steps += 20
 	kind := w.rng.IntN(20)
