@@ -39,7 +39,7 @@ func beamFor(p *problem.Problem) *Beam {
 // randomCuts returns a random plan that a beam can follow.
 func randomCuts(p *problem.Problem, rng *rand.Rand) (plan models.Plan) {
 	for order := rng.Perm(p.N); len(order) > 0; {
-		size := 1 + rng.IntN(min(p.MaxBatch, MaxBatch, len(order)))
+		size := 1 + rng.IntN(min(len(p.Fill(order)[0]), MaxBatch))
 		plan, order = append(plan, order[:size]), order[size:]
 	}
 	return plan
@@ -54,7 +54,14 @@ func sizes(plan models.Plan) (list []int) {
 
 func TestEveryPassGivesAFeasiblePlan(t *testing.T) {
 	for seed := range seeds(300) {
-		p := testkit.Must(problem.New(testkit.Tiny(seed, []int{3, 20, 20, 150}[seed/2%4], testkit.Mix(seed)...)))
+		in := testkit.Tiny(seed, []int{3, 20, 20, 150}[seed/2%4], testkit.Mix(seed)...)
+		switch seed % 7 {
+		case 0:
+			in.HoldingCost = models.Int(0)
+		case 1:
+			in.Jobs[0].Ready = models.Int(1 << (seed % 36))
+		}
+		p := testkit.Must(problem.New(in))
 		if !Fits(p) {
 			continue
 		}
@@ -62,10 +69,7 @@ func TestEveryPassGivesAFeasiblePlan(t *testing.T) {
 		for _, style := range Styles(p) {
 			style = style.Shaken(rng, 2)
 			pass := Pass{Style: &style, Width: 1 << rng.IntN(6), Effort: 1 << rng.IntN(40), Like: randomCuts(p, rng)}
-			// Random cuts may overload a vehicle, so they can only lend their sizes.
-			if !p.HasSizes {
-				pass.Keep = rng.IntN(2) * rng.IntN(len(pass.Like))
-			}
+			pass.Keep = rng.IntN(2) * rng.IntN(len(pass.Like))
 			// A pass that is cut short must leave nothing behind for the next.
 			b.Run(pass, steps(1+rng.Int64N(20_000)))
 			plan := b.Run(pass, steps(ample))
