@@ -155,8 +155,10 @@ func TestTheLargestTimesThatFit(t *testing.T) {
 		for !fits(draw(top)) {
 			top -= top / 16
 		}
-		// Smaller times are scaled up to the same limit.
-		enumerated(draw(top >> (seed % 5 * 2))).mustProveByEachRule(t)
+		// Smaller times are scaled up to the same limit. They can lose a common factor, and not fit.
+		if in := draw(top >> (seed % 5 * 2)); fits(in) {
+			enumerated(in).mustProveByEachRule(t)
+		}
 	}
 }
 
