@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -49,7 +50,9 @@ func solve(c *call) error {
 	var stop func()
 	options.Progress, stop = c.showSearch(options.TimeLimit)
 	if options.TimeLimit > 0 {
-		options.TimeLimit = remaining(options.TimeLimit)
+		// Checking and writing a plan of millions of stops takes a second or two.
+		closing := time.Duration(len(in.Jobs)*len(in.Factories)) * 250 * time.Nanosecond
+		options.TimeLimit = remaining(options.TimeLimit - min(closing, options.TimeLimit/4))
 	}
 	result, err := flowbatch.Solve(c.Context.Context, in, options)
 	stop()

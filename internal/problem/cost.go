@@ -46,16 +46,17 @@ func (p *Problem) Cost(plan models.Plan) int64 {
 }
 
 // Dominates reports whether prefix a, completed in the same way, costs no more
-// than prefix b over the same jobs. If a is at most lag behind b at every factory, each job left is
-// delivered at most lag later, and a unit of delay to them all costs at most urgency.
+// than prefix b over the same jobs. If a is at most lag behind b at every factory,
+// each job left is delivered at most lag later, and a unit of delay to them all
+// costs at most urgency.
 func Dominates(costA int64, frontA []int64, costB int64, frontB []int64, urgency int64) bool {
 	saving := costB - costA
 	if saving < 0 {
 		return false
 	}
 	frontB = frontB[:len(frontA)]
-	for f := len(frontA) - 1; f >= 0; f-- {
-		if (frontA[f]-frontB[f])*urgency > saving {
+	for f, time := range slices.Backward(frontA) {
+		if (time-frontB[f])*urgency > saving {
 			return false
 		}
 	}

@@ -61,7 +61,7 @@ func (b *Beam) grow(parents *layer, ids []uint32, place, size, missing int) *lay
 		job := b.slots.jobs[slot]
 		children.values[i] = parents.values[parent] + b.gains[slot]
 		open := children.open[i*words:][:words]
-		for w, word := range parents.open[parent*words:][:words] {
+		for w, word := range parents.open[parent*words:][:words] { //nolint:staticcheck // copy is a call, for a word or two
 			open[w] = word
 		}
 		open[slot/64] &^= 1 << (slot % 64)

@@ -104,9 +104,10 @@ func (g *Guide) weigh(weights []float32, style *Style, place int, urgency float3
 	var sum float32
 	for f := range weights {
 		weight := 1 + float32(knob[tilt]*(float32(2*f+1)/float32(factories)-1))
-		if f == 0 {
+		switch f {
+		case 0:
 			weight *= knob[first]
-		} else if f == factories-1 {
+		case factories - 1:
 			weight *= knob[last]
 		}
 		weights[f] = max(weight, 0.01)

@@ -132,11 +132,8 @@ func (k *picks) cut(keep int) float32 {
 	if keep == 1 {
 		kept = 1
 	}
-	k.count = kept
-	if kept > 2*keep {
-		// A sample can be unlucky, and the kernel needs its room.
-		k.count = 2 * keep
-	}
+	// A sample can be unlucky, and the kernel needs its room.
+	k.count = min(kept, 2*keep)
 	return threshold
 }
 

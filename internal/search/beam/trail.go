@@ -47,8 +47,8 @@ func (t *trail) compact(layers []*layer) {
 			t.moved[at+1] = 1
 		}
 	}
-	for at := len(t.links) - 1; at >= 0; at-- {
-		t.moved[t.links[at].before+1] |= t.moved[at+1]
+	for at, link := range slices.Backward(t.links) {
+		t.moved[link.before+1] |= t.moved[at+1]
 	}
 	t.moved[0] = noLink
 	var kept int32
