@@ -67,7 +67,7 @@ func (r *run) prove(s *search.Search, b *track.Budget) {
 		r.branchAndBound(b.Take(sweep.Effort(r.p) / 2))
 		// The sweep finds no plan until its end, and a better one shortens it.
 		n, f := int64(r.p.N), int64(r.p.F)
-		s.Run(b.Take(min(8*n*n*n*n*f*f, b.Left()/10)))
+		s.Run(b.Take(min(5*n*n*n*n*f*f, b.Left()/10)))
 		sweep.Solve(r.p, r.tracker, b, sweep.Options{
 			Threads: r.options.Threads, Memory: r.options.MemoryLimit, Shares: r.root.Duals.Grid.Shares(r.p.F),
 		})

@@ -23,8 +23,8 @@ const (
 	trials, shake = 16, 0.7
 	// mostKept is the largest part of the best plan that a beam starts from.
 	mostKept = 0.7
-	// A beam is at most widthPerPair x n^2 wide.
-	widthPerPair = 20
+	// Up to fewJobs, many short episodes find the optimum more often than a few long ones.
+	fewJobs = 30
 )
 
 // thread is one thread's search.
@@ -103,7 +103,11 @@ func (t *thread) open(b *track.Budget) {
 func (t *thread) widest() int {
 	// The collector lets the heap grow to twice what is live.
 	fits := t.options.Memory / 2 / int64(t.options.Threads) / beam.NodeBytes(t.p)
-	return int(max(1, min(fits, beam.MaxWidth, widthPerPair*int64(t.p.N*t.p.N))))
+	useful := 20 * int64(t.p.N*t.p.N)
+	if t.p.N <= fewJobs {
+		useful /= 7
+	}
+	return int(max(1, min(fits, beam.MaxWidth, useful)))
 }
 
 // search runs episodes until the budget ends, or one if its plans must wait for the round's end.
@@ -118,11 +122,13 @@ func (t *thread) search(b *track.Budget) {
 }
 
 func (t *thread) episode(b *track.Budget) {
-	n := int64(min(t.p.N, 2000))
+	n, odd := int64(min(t.p.N, 2000)), (t.id+t.episodes)%2 == 1
 	switch {
-	case !t.canBeam() || (!t.p.Base() && n <= annealJobs && (t.id+t.episodes)%2 == 1):
+	case !t.canBeam() || (!t.p.Base() && n <= annealJobs && odd):
 		t.anneal(t.best, hot, b.Take(300*n*n*n*n+1e5))
-	case t.p.Base() && t.episodes%4 == 3:
+	case n <= fewJobs && odd:
+		t.anneal(t.best, 4*hot*t.rng.Float64(), b.Take(5*n*n*n*n+1e5))
+	case n > fewJobs && t.p.Base() && t.episodes%4 == 3:
 		t.anneal(t.best, hot*t.rng.Float64(), b.Take(30*n*n*n*n+1e5))
 	default:
 		t.beamEpisode(b)
