@@ -5,9 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"log"
-	"maps"
 	"os"
-	"slices"
 	"time"
 )
 
@@ -35,18 +33,14 @@ func (b *bench) bound(ctx context.Context) error {
 		printTable(rows, []column[bounds]{
 			mean("Lagrangian below LP, mean", "%.3f%%", short),
 			most("Worst", "%.3f%%", short),
-			mean("Best bound above LP, mean", "%.3f%%", func(r row[bounds]) float64 { return above(r.got.Best, r.lp) }),
+			most("Best bound above LP, most", "%.2f%%", func(r row[bounds]) float64 { return above(r.got.Best, r.lp) }),
 			mean("Best bound below best known, mean", "%.2f%%", gap),
 			most("Worst", "%.2f%%", gap),
 		}, byFactories, together)
 	}
-	// A bound that an instance lacks counts as 0.
-	seen := map[string]float64{}
-	for _, r := range rows {
-		maps.Copy(seen, r.got.Each)
-	}
 	var columns []column[bounds]
-	for _, name := range slices.Sorted(maps.Keys(seen)) {
+	// The others apply to some instances only, and show in the best bound.
+	for _, name := range []string{"lb1", "lb2", "one_factory", "lagrangian"} {
 		columns = append(columns, mean("`"+name+"` below best bound", "%.2f%%", func(r row[bounds]) float64 { return below(r.got.Each[name], r.got.Best) }))
 	}
 	seconds := func(r row[bounds]) float64 { return r.got.seconds }
