@@ -23,6 +23,8 @@ const (
 	trials, shake = 16, 0.7
 	// mostKept is the largest part of the best plan that a beam starts from.
 	mostKept = 0.7
+	// mostRebate is how far a beam on few jobs may misjudge the delivery cost.
+	mostRebate = 0.3
 	// Up to fewJobs, many short episodes find the optimum more often than a few long ones.
 	fewJobs = 30
 )
@@ -148,6 +150,10 @@ func (t *thread) beamEpisode(b *track.Budget) {
 	pass := beam.Pass{Style: &style, Width: t.widest(), Effort: int64((1 - share) * float64(b.Left())), Like: t.best}
 	if t.beams++; t.beams%2 == 0 {
 		pass.Keep = int(mostKept * t.rng.Float64() * float64(len(t.best)))
+	}
+	if t.p.N <= fewJobs && t.p.MaxBatch > 1 {
+		// Plans with more or fewer batches lie in valleys of their own.
+		pass.Rebate = mostRebate * (t.rng.Float32() - t.rng.Float32())
 	}
 	if plan := t.beam.Run(pass, b); plan != nil {
 		t.found(plan)

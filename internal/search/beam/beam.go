@@ -39,6 +39,8 @@ type Pass struct {
 	// give or take a job.
 	Like models.Plan
 	Keep int
+	// Rebate is the part of the delivery cost that the pass leaves out; it may be negative.
+	Rebate float32
 }
 
 // Beam is the workspace of one thread. Times in it are float32 and only rank

@@ -118,7 +118,7 @@ func (s *slots) price(b *Beam, place int, holding bool) {
 			gain = s.padded[factories*s.count+slot]
 		}
 		if !holding {
-			b.gains[slot] = gain + b.guide.delivery
+			b.gains[slot] = gain + float32((1-b.pass.Rebate)*b.guide.delivery)
 			continue
 		}
 		for f, after := range s.after[slot*b.stride:][:factories] {
