@@ -26,7 +26,7 @@ func (r *run) solveAuto() {
 	s := r.newSearch()
 	if r.p.N <= smallJobs {
 		s.Run(r.opening())
-		r.prove(s, r.budget.Share(proofShare))
+		r.prove(s, proofShare)
 	} else if s.Open(r.budget); r.p.N <= exact.MaxJobs && r.gap()*float64(r.p.N) <= tryGap {
 		s.Run(r.opening())
 		before := r.gap()
@@ -43,7 +43,7 @@ func (r *run) solveExactly() {
 		r.notes = append(r.notes, exact.TooLarge)
 	} else {
 		s.Run(r.opening())
-		r.prove(s, r.budget)
+		r.prove(s, 1)
 	}
 	s.Run(r.budget)
 }
@@ -61,8 +61,10 @@ func (r *run) opening() *track.Budget {
 }
 
 // prove runs the tree search, which is quick where the bound is tight. If that takes
-// longer than the sweep's table would, the sweep takes over, for as long as its memory lasts.
-func (r *run) prove(s *search.Search, b *track.Budget) {
+// longer than the sweep's table would, the sweep takes over for as long as its memory
+// lasts. It gains most at its very end, so the share limits only the tree search.
+func (r *run) prove(s *search.Search, share float64) {
+	b := r.budget
 	if sweep.Fits(r.p, r.options.MemoryLimit) && sweep.Effort(r.p) < b.Left()/4 {
 		r.branchAndBound(b.Take(sweep.Effort(r.p) / 2))
 		// The sweep finds no plan until its end, and a better one shortens it.
@@ -76,7 +78,7 @@ func (r *run) prove(s *search.Search, b *track.Budget) {
 			runtime.GC()
 		}
 	}
-	r.branchAndBound(b)
+	r.branchAndBound(b.Share(share))
 }
 
 func (r *run) branchAndBound(b *track.Budget) {

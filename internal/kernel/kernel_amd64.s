@@ -484,28 +484,62 @@ test26:
 loop27:
 	VBROADCASTSS (DI)(R10*4), Y4
 	MOVL         (R8), R11
-	MOVQ         $0x00000000, R12
-	JMP          test30
 
-loop29:
+term29:
 	VBROADCASTSS 8(R8), Y9
-	MOVL         4(R8), R13
-	VPMULLD      (R9)(R13*4), Y9, Y9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Y9, Y9
 	VPADDD       Y9, Y4, Y4
 	ADDQ         $0x08, R8
-	ADDQ         $0x00000001, R12
+	DECL         R11
+	JNZ          term29
+	ADDQ         $0x04, R8
+	VPMAXSD      Y4, Y8, Y8
+	VBROADCASTSS 4(DI)(R10*4), Y4
+	MOVL         (R8), R11
 
-test30:
-	CMPQ      R12, R11
-	JL        loop29
-	ADDQ      $0x04, R8
-	VPMAXSD   Y4, Y8, Y8
-	VPSUBD    Y8, Y7, Y4
-	VORPS     Y5, Y4, Y4
-	VMOVMSKPS Y4, R11
-	CMPL      R11, $0x000000ff
-	JE        next
-	ADDQ      $0x00000001, R10
+term30:
+	VBROADCASTSS 8(R8), Y9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Y9, Y9
+	VPADDD       Y9, Y4, Y4
+	ADDQ         $0x08, R8
+	DECL         R11
+	JNZ          term30
+	ADDQ         $0x04, R8
+	VPMAXSD      Y4, Y8, Y8
+	VBROADCASTSS 8(DI)(R10*4), Y4
+	MOVL         (R8), R11
+
+term31:
+	VBROADCASTSS 8(R8), Y9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Y9, Y9
+	VPADDD       Y9, Y4, Y4
+	ADDQ         $0x08, R8
+	DECL         R11
+	JNZ          term31
+	ADDQ         $0x04, R8
+	VPMAXSD      Y4, Y8, Y8
+	VBROADCASTSS 12(DI)(R10*4), Y4
+	MOVL         (R8), R11
+
+term32:
+	VBROADCASTSS 8(R8), Y9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Y9, Y9
+	VPADDD       Y9, Y4, Y4
+	ADDQ         $0x08, R8
+	DECL         R11
+	JNZ          term32
+	ADDQ         $0x04, R8
+	VPMAXSD      Y4, Y8, Y8
+	VPSUBD       Y8, Y7, Y4
+	VORPS        Y5, Y4, Y4
+	VMOVMSKPS    Y4, R11
+	CMPL         R11, $0x000000ff
+	JE           next
+	ADDQ         $0x00000004, R10
 
 test28:
 	CMPQ    R10, $0x10
@@ -517,9 +551,9 @@ test28:
 	LEAQ    (DI)(DX*4), DI
 	MOVQ    finishes_base+120(FP), R8
 	MOVQ    $0x00000000, R9
-	JMP     test32
+	JMP     test34
 
-loop31:
+loop33:
 	VMOVUPS      (R8), Y7
 	VBROADCASTSS (SI)(R9*4), Y9
 	VPSUBD       Y9, Y7, Y7
@@ -530,9 +564,9 @@ loop31:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test32:
+test34:
 	CMPQ    R9, AX
-	JL      loop31
+	JL      loop33
 	VPADDD  Y6, Y8, Y8
 	VORPS   Y4, Y8, Y8
 	VPMINUD (DI), Y8, Y8
@@ -599,36 +633,71 @@ TEXT ·coveredAVX2(SB), NOSPLIT, $0-49
 	MOVQ point_base+24(FP), DX
 	MOVQ point_len+32(FP), BX
 	LEAQ (AX)(CX*4), CX
-	MOVB $0x00, SI
+	MOVQ BX, SI
+	ANDQ $-4, SI
+	SUBQ SI, BX
+	MOVB $0x00, DI
 
 block:
 	CMPQ   AX, CX
 	JAE    done
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVQ   $0x00000000, DI
-	JMP    test34
+	MOVQ   $0x00000000, R8
+	JMP    test36
 
-loop33:
-	VBROADCASTSS (DX)(DI*4), Y2
+loop35:
+	VBROADCASTSS (DX)(R8*4), Y2
+	VPSUBD       (AX), Y2, Y3
+	VORPS        Y3, Y0, Y0
+	VPSUBD       32(AX), Y2, Y2
+	VORPS        Y2, Y1, Y1
+	VBROADCASTSS 4(DX)(R8*4), Y2
+	VPSUBD       64(AX), Y2, Y3
+	VORPS        Y3, Y0, Y0
+	VPSUBD       96(AX), Y2, Y2
+	VORPS        Y2, Y1, Y1
+	VBROADCASTSS 8(DX)(R8*4), Y2
+	VPSUBD       128(AX), Y2, Y3
+	VORPS        Y3, Y0, Y0
+	VPSUBD       160(AX), Y2, Y2
+	VORPS        Y2, Y1, Y1
+	VBROADCASTSS 12(DX)(R8*4), Y2
+	VPSUBD       192(AX), Y2, Y3
+	VORPS        Y3, Y0, Y0
+	VPSUBD       224(AX), Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000004, R8
+
+test36:
+	CMPQ R8, SI
+	JL   loop35
+	MOVQ $0x00000000, R8
+	JMP  test38
+
+loop37:
+	MOVQ         SI, R9
+	ADDQ         R8, R9
+	VBROADCASTSS (DX)(R9*4), Y2
 	VPSUBD       (AX), Y2, Y3
 	VORPS        Y3, Y0, Y0
 	VPSUBD       32(AX), Y2, Y2
 	VORPS        Y2, Y1, Y1
 	ADDQ         $0x00000040, AX
-	ADDQ         $0x00000001, DI
+	ADDQ         $0x00000001, R8
 
-test34:
-	CMPQ      DI, BX
-	JL        loop33
+test38:
+	CMPQ      R8, BX
+	JL        loop37
 	VANDPS    Y1, Y0, Y0
-	VMOVMSKPS Y0, DI
-	CMPL      DI, $0x000000ff
+	VMOVMSKPS Y0, R8
+	CMPL      R8, $0x000000ff
 	JE        block
-	MOVB      $0x01, SI
+	MOVB      $0x01, DI
 
 done:
-	MOVB SI, ret+48(FP)
+	MOVB DI, ret+48(FP)
 	VZEROUPPER
 	RET
 
@@ -651,26 +720,26 @@ job:
 	VBROADCASTSS (AX)(DX*4), Z3
 	MOVQ         weights_base+0(FP), BX
 	MOVQ         $0x00000000, SI
-	JMP          test36
+	JMP          test40
 
-loop35:
+loop39:
 	VBROADCASTSS (AX)(SI*4), Z4
 	VMULPS       (BX), Z4, Z4
 	VADDPS       Z4, Z3, Z3
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000001, SI
 
-test36:
+test40:
 	CMPQ       SI, DX
-	JL         loop35
+	JL         loop39
 	VCVTTPS2DQ Z3, Z3
 	VANDNPS    Z3, Z0, Z3
 	VORPS      Z1, Z3, Z3
 	MOVQ       top_base+48(FP), BX
 	MOVQ       $0x00000000, SI
-	JMP        test38
+	JMP        test42
 
-loop37:
+loop41:
 	VMOVUPS (BX), Z4
 	VPMINSD Z4, Z3, Z5
 	VPMAXSD Z4, Z3, Z3
@@ -678,9 +747,9 @@ loop37:
 	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000001, SI
 
-test38:
+test42:
 	CMPQ   SI, ranks+80(FP)
-	JL     loop37
+	JL     loop41
 	VPSUBD Z2, Z1, Z1
 	LEAQ   4(AX)(DX*4), AX
 	JMP    job
@@ -716,9 +785,9 @@ node:
 	MOVQ         open_base+48(FP), DI
 	LEAQ         (DI)(SI*8), SI
 	MOVQ         $0x00000000, DI
-	JMP          test40
+	JMP          test44
 
-loop39:
+loop43:
 	MOVWQZX      (SI), R8
 	ADDQ         $0x00000002, SI
 	TESTQ        R8, R8
@@ -734,9 +803,9 @@ loop39:
 	VMULPS       Z3, Z4, Z4
 	MOVQ         factories+192(FP), R11
 	MOVQ         $0x00000001, R12
-	JMP          test42
+	JMP          test46
 
-loop41:
+loop45:
 	ADDQ         DX, R9
 	ADDQ         $0x0000000c, R10
 	VBROADCASTSS 4(R10), Z6
@@ -755,9 +824,9 @@ loop41:
 	VADDPS       Z6, Z5, Z5
 	ADDQ         $0x00000001, R12
 
-test42:
+test46:
 	CMPQ          R12, R11
-	JL            loop41
+	JL            loop45
 	VADDPS        Z5, Z4, Z4
 	VADDPS        Z2, Z4, Z4
 	MOVQ          AX, R9
@@ -784,9 +853,9 @@ test42:
 taken:
 	ADDQ $0x00000010, DI
 
-test40:
+test44:
 	CMPQ DI, slots+200(FP)
-	JL   loop39
+	JL   loop43
 	ADDQ step+232(FP), AX
 	JMP  node
 
@@ -806,9 +875,9 @@ TEXT ·screenAVX512(SB), NOSPLIT, $0-316
 	MOVQ anchorStride+288(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test44
+	JMP  test48
 
-loop43:
+loop47:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 64(CX)
@@ -816,18 +885,18 @@ loop43:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test44:
+test48:
 	CMPQ R8, DI
-	JL   loop43
+	JL   loop47
 	MOVQ scratch_base+240(FP), CX
 	MOVQ targetCommon_base+168(FP), DX
 	MOVQ targetOwn_base+192(FP), BX
 	MOVQ targetStride+296(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test46
+	JMP  test50
 
-loop45:
+loop49:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 128(CX)
@@ -835,23 +904,23 @@ loop45:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test46:
+test50:
 	CMPQ R8, DI
-	JL   loop45
+	JL   loop49
 	MOVQ scratch_base+240(FP), CX
 	MOVQ $0x00000000, DX
-	JMP  test48
+	JMP  test52
 
-loop47:
+loop51:
 	MOVQ         front_base+0(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMOVUPS      Z0, (CX)
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test48:
+test52:
 	CMPQ         DX, AX
-	JL           loop47
+	JL           loop51
 	MOVQ         targets_base+96(FP), CX
 	VMOVUPS      (CX), Z0
 	MOVQ         anchor+304(FP), CX
@@ -902,9 +971,9 @@ chosen:
 	VMAXPS       Z6, Z5, Z5
 	VMOVUPS      Z5, (R9)
 	MOVQ         $0x00000001, R11
-	JMP          test50
+	JMP          test54
 
-loop49:
+loop53:
 	ADDQ         $0x000000c0, R9
 	VBROADCASTSS (BX)(R11*4), Z6
 	VADDPS       (R9), Z6, Z6
@@ -917,9 +986,9 @@ loop49:
 	VMOVUPS      Z5, (R9)
 	ADDQ         $0x00000001, R11
 
-test50:
+test54:
 	CMPQ         R11, AX
-	JL           loop49
+	JL           loop53
 	VBROADCASTSS 4(CX)(AX*4), Z6
 	VBROADCASTSS 4(DX)(AX*4), Z7
 	VBLENDMPS    Z7, Z6, K2, Z6
@@ -933,9 +1002,9 @@ test50:
 	JB           row
 	MOVQ         scratch_base+240(FP), CX
 	MOVQ         $0x00000000, DX
-	JMP          test52
+	JMP          test56
 
-loop51:
+loop55:
 	MOVQ         tail_base+216(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMULPS       (CX), Z0, Z0
@@ -943,9 +1012,9 @@ loop51:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test52:
+test56:
 	CMPQ    DX, AX
-	JL      loop51
+	JL      loop55
 	MOVQ    costs_base+264(FP), AX
 	VMOVUPS Z3, (AX)
 	VZEROUPPER
@@ -960,9 +1029,9 @@ TEXT ·followAVX512(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+156(FP), Z1
 	VBROADCASTSS fixed+160(FP), Z2
 	MOVQ         $0x00000000, DX
-	JMP          test54
+	JMP          test58
 
-loop53:
+loop57:
 	VXORPS       Z3, Z3, Z3
 	MOVQ         labels+136(FP), BX
 	SUBQ         DX, BX
@@ -988,9 +1057,9 @@ loop53:
 	VXORPS       Z3, Z3, Z3
 	MOVQ         times_len+80(FP), R8
 	MOVQ         $0x00000000, R9
-	JMP          test56
+	JMP          test60
 
-loop55:
+loop59:
 	VPMAXSD       (SI), Z3, Z3
 	VBROADCASTSS  (CX)(R9*4), Z4
 	VPADDD        Z4, Z3, Z3
@@ -1000,9 +1069,9 @@ loop55:
 	ADDQ          toBytes+128(FP), DI
 	ADDQ          $0x00000001, R9
 
-test56:
+test60:
 	CMPQ          R9, R8
-	JL            loop55
+	JL            loop59
 	VPMULLD       Z1, Z3, Z3
 	VPADDD        Z2, Z3, Z3
 	VPADDD        (SI), Z3, Z3
@@ -1021,9 +1090,9 @@ test56:
 next:
 	ADDQ $0x00000010, DX
 
-test54:
+test58:
 	CMPQ DX, labels+136(FP)
-	JL   loop53
+	JL   loop57
 	MOVQ AX, ret+168(FP)
 	VZEROUPPER
 	RET
@@ -1039,9 +1108,9 @@ TEXT ·lookAVX512(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+168(FP), Z0
 	VBROADCASTSS limit+172(FP), Z1
 	MOVQ         $0x00000000, DX
-	JMP          test58
+	JMP          test62
 
-loop57:
+loop61:
 	MOVQ         batches_base+24(FP), SI
 	VXORPS       Z2, Z2, Z2
 	MOVQ         $-1, DI
@@ -1064,9 +1133,9 @@ batch:
 	MOVQ   finishes_base+120(FP), R8
 	VXORPS Z6, Z6, Z6
 	MOVQ   $0x00000000, R9
-	JMP    test60
+	JMP    test64
 
-loop59:
+loop63:
 	VPMAXSD      (DI), Z6, Z6
 	VBROADCASTSS (SI)(R9*4), Z7
 	VPADDD       Z7, Z6, Z6
@@ -1075,9 +1144,9 @@ loop59:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test60:
+test64:
 	CMPQ    R9, AX
-	JL      loop59
+	JL      loop63
 	VPMULLD Z0, Z6, Z6
 	VPADDD  (DI), Z6, Z6
 	VPSUBD  Z6, Z1, Z7
@@ -1086,38 +1155,72 @@ test60:
 	VXORPS  Z8, Z8, Z8
 	LEAQ    (SI)(AX*4), DI
 	MOVQ    $0x00000000, R10
-	JMP     test62
+	JMP     test66
 
-loop61:
+loop65:
 	VBROADCASTSS (DI)(R10*4), Z4
 	MOVL         (R8), R11
-	MOVQ         $0x00000000, R12
-	JMP          test64
 
-loop63:
+term67:
 	VBROADCASTSS 8(R8), Z9
-	MOVL         4(R8), R13
-	VPMULLD      (R9)(R13*4), Z9, Z9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
-	ADDQ         $0x00000001, R12
+	DECL         R11
+	JNZ          term67
+	ADDQ         $0x04, R8
+	VPMAXSD      Z4, Z8, Z8
+	VBROADCASTSS 4(DI)(R10*4), Z4
+	MOVL         (R8), R11
 
-test64:
-	CMPQ     R12, R11
-	JL       loop63
-	ADDQ     $0x04, R8
-	VPMAXSD  Z4, Z8, Z8
-	VPSUBD   Z8, Z7, Z4
-	VORPS    Z5, Z4, Z4
-	VPMOVD2M Z4, K1
-	KMOVW    K1, R11
-	CMPL     R11, $0x0000ffff
-	JE       next
-	ADDQ     $0x00000001, R10
+term68:
+	VBROADCASTSS 8(R8), Z9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Z9, Z9
+	VPADDD       Z9, Z4, Z4
+	ADDQ         $0x08, R8
+	DECL         R11
+	JNZ          term68
+	ADDQ         $0x04, R8
+	VPMAXSD      Z4, Z8, Z8
+	VBROADCASTSS 8(DI)(R10*4), Z4
+	MOVL         (R8), R11
 
-test62:
+term69:
+	VBROADCASTSS 8(R8), Z9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Z9, Z9
+	VPADDD       Z9, Z4, Z4
+	ADDQ         $0x08, R8
+	DECL         R11
+	JNZ          term69
+	ADDQ         $0x04, R8
+	VPMAXSD      Z4, Z8, Z8
+	VBROADCASTSS 12(DI)(R10*4), Z4
+	MOVL         (R8), R11
+
+term70:
+	VBROADCASTSS 8(R8), Z9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Z9, Z9
+	VPADDD       Z9, Z4, Z4
+	ADDQ         $0x08, R8
+	DECL         R11
+	JNZ          term70
+	ADDQ         $0x04, R8
+	VPMAXSD      Z4, Z8, Z8
+	VPSUBD       Z8, Z7, Z4
+	VORPS        Z5, Z4, Z4
+	VPMOVD2M     Z4, K1
+	KMOVW        K1, R11
+	CMPL         R11, $0x0000ffff
+	JE           next
+	ADDQ         $0x00000004, R10
+
+test66:
 	CMPQ    R10, $0x10
-	JL      loop61
+	JL      loop65
 	VPSRAD  $0x1f, Z4, Z4
 	VANDNPS Z3, Z4, Z7
 	VORPS   Z7, Z2, Z2
@@ -1125,9 +1228,9 @@ test62:
 	LEAQ    (DI)(DX*4), DI
 	MOVQ    finishes_base+120(FP), R8
 	MOVQ    $0x00000000, R9
-	JMP     test66
+	JMP     test72
 
-loop65:
+loop71:
 	VMOVUPS      (R8), Z7
 	VBROADCASTSS (SI)(R9*4), Z9
 	VPSUBD       Z9, Z7, Z7
@@ -1138,9 +1241,9 @@ loop65:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test66:
+test72:
 	CMPQ    R9, AX
-	JL      loop65
+	JL      loop71
 	VPADDD  Z6, Z8, Z8
 	VORPS   Z4, Z8, Z8
 	VPMINUD (DI), Z8, Z8
@@ -1157,9 +1260,9 @@ done:
 	VMOVUPS Z2, (SI)
 	ADDQ    $0x00000010, DX
 
-test58:
+test62:
 	CMPQ DX, labels+152(FP)
-	JL   loop57
+	JL   loop61
 	VZEROUPPER
 	RET
 
@@ -1201,33 +1304,60 @@ TEXT ·coveredAVX512(SB), NOSPLIT, $0-49
 	MOVQ point_base+24(FP), DX
 	MOVQ point_len+32(FP), BX
 	LEAQ (AX)(CX*4), CX
-	MOVB $0x00, SI
+	MOVQ BX, SI
+	ANDQ $-4, SI
+	SUBQ SI, BX
+	MOVB $0x00, DI
 
 block:
 	CMPQ   AX, CX
 	JAE    done
 	VXORPS Z0, Z0, Z0
-	MOVQ   $0x00000000, DI
-	JMP    test68
+	MOVQ   $0x00000000, R8
+	JMP    test74
 
-loop67:
-	VBROADCASTSS (DX)(DI*4), Z1
+loop73:
+	VBROADCASTSS (DX)(R8*4), Z1
+	VPSUBD       (AX), Z1, Z1
+	VORPS        Z1, Z0, Z0
+	VBROADCASTSS 4(DX)(R8*4), Z1
+	VPSUBD       64(AX), Z1, Z1
+	VORPS        Z1, Z0, Z0
+	VBROADCASTSS 8(DX)(R8*4), Z1
+	VPSUBD       128(AX), Z1, Z1
+	VORPS        Z1, Z0, Z0
+	VBROADCASTSS 12(DX)(R8*4), Z1
+	VPSUBD       192(AX), Z1, Z1
+	VORPS        Z1, Z0, Z0
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000004, R8
+
+test74:
+	CMPQ R8, SI
+	JL   loop73
+	MOVQ $0x00000000, R8
+	JMP  test76
+
+loop75:
+	MOVQ         SI, R9
+	ADDQ         R8, R9
+	VBROADCASTSS (DX)(R9*4), Z1
 	VPSUBD       (AX), Z1, Z1
 	VORPS        Z1, Z0, Z0
 	ADDQ         $0x00000040, AX
-	ADDQ         $0x00000001, DI
+	ADDQ         $0x00000001, R8
 
-test68:
-	CMPQ     DI, BX
-	JL       loop67
+test76:
+	CMPQ     R8, BX
+	JL       loop75
 	VPMOVD2M Z0, K1
-	KMOVW    K1, DI
-	CMPL     DI, $0x0000ffff
+	KMOVW    K1, R8
+	CMPL     R8, $0x0000ffff
 	JE       block
-	MOVB     $0x01, SI
+	MOVB     $0x01, DI
 
 done:
-	MOVB SI, ret+48(FP)
+	MOVB DI, ret+48(FP)
 	VZEROUPPER
 	RET
 
@@ -1254,9 +1384,9 @@ TEXT ·extendAVX2(SB), NOSPLIT, $0-128
 	MOVQ         stride+120(FP), CX
 	MOVQ         ids_len+104(FP), DX
 	MOVQ         $0x00000000, BX
-	JMP          test70
+	JMP          test78
 
-loop69:
+loop77:
 	MOVQ   ids_base+96(FP), SI
 	MOVL   (SI)(BX*4), SI
 	MOVQ   SI, DI
@@ -1272,9 +1402,9 @@ loop69:
 	LEAQ   (R9)(DI*4), R9
 	VXORPS Y4, Y4, Y4
 	MOVQ   $0x00000000, DI
-	JMP    test72
+	JMP    test80
 
-loop71:
+loop79:
 	VMOVUPS (SI)(DI*4), Y5
 	VSUBPS  (R8)(DI*4), Y5, Y5
 	VPERMPS Y5, Y0, Y6
@@ -1290,13 +1420,13 @@ loop71:
 	ADDQ    $0x00000020, AX
 	ADDQ    $0x00000008, DI
 
-test72:
+test80:
 	CMPQ DI, CX
-	JL   loop71
+	JL   loop79
 	ADDQ $0x00000001, BX
 
-test70:
+test78:
 	CMPQ BX, DX
-	JL   loop69
+	JL   loop77
 	VZEROUPPER
 	RET

@@ -230,7 +230,7 @@ func (d draw) outlook() (o *Outlook, l *Labels, batches int) {
 	top := int32(min(d.top, float64(math.MaxInt32/(2+heaviest*(mostTerms+1)*(o.Factories+1)))))
 	o.Batches, l = d.wholes(batches*(o.Factories+Lanes), top), d.labels(o.Factories, 1+d.IntN(36), Lanes, top)
 	for range Lanes {
-		terms := d.IntN(mostTerms + 1)
+		terms := 1 + d.IntN(mostTerms)
 		o.Cuts = append(o.Cuts, int32(terms))
 		for range terms {
 			o.Cuts = append(o.Cuts, int32(d.IntN(o.Factories)*Lanes), 1+d.Int32N(heaviest))

@@ -55,8 +55,8 @@ type Outlook struct {
 	Factories int
 	// Batches holds for each of at most MarkBits batches its times, then its constants.
 	Batches []int32
-	// Cuts holds for each cut its number of terms, then for each of them a
-	// factory times Lanes, and a weight.
+	// Cuts holds for each cut its number of terms, at least 1, then for each of
+	// them a factory times Lanes, and a weight.
 	Cuts        []int32
 	Rate, Limit int32
 

@@ -82,7 +82,8 @@ func terms(all *[kernel.Lanes]flow, r int) (cuts []int32) {
 		count := len(cuts)
 		cuts = append(cuts, 0)
 		for f, later := range flow[r][1:] {
-			if weight := flow[r][f] - later; weight > 0 {
+			// The kernel needs a term even when no job is left.
+			if weight := flow[r][f] - later; weight > 0 || (r == 0 && f == 0) {
 				cuts = append(cuts, int32(f*kernel.Lanes), weight)
 				cuts[count]++
 			}

@@ -28,13 +28,14 @@ type sieve struct {
 // that lag. (At the first factory the two are level, so the saving is not negative.)
 func (w *worker) sift(fronts []int32, urgency int32) (kept []int32, finished bool) {
 	s, factories, stride := &w.sieve, w.p.F, w.labels.Stride
-	s.alive, s.keys, s.points = s.alive[:0], s.keys[:0], resize(s.points, w.labels.Count*factories)
-	for label, cost := range w.labels.Row(factories) {
-		if w.lifted[factories*stride+label] >= 0 {
-			s.keys = append(s.keys, locate(s.points[len(s.alive)*factories:][:factories], fronts[label:], stride, cost, urgency))
-			s.alive = append(s.alive, int32(label))
-		}
+	s.alive = resize(s.alive, w.labels.Count)
+	count := 0
+	for label, bound := range w.lifted[factories*stride:][:w.labels.Count] {
+		s.alive[count] = int32(label)
+		count += int(uint32(^bound) >> 31)
 	}
+	s.alive = s.alive[:count]
+	s.locate(fronts, w.labels.Row(factories), factories, stride, urgency)
 	s.blocks, s.passed = s.blocks[:0], 0
 	steps := 0
 	for i, at := range s.sorted() {
@@ -50,19 +51,37 @@ func (w *worker) sift(fronts []int32, urgency int32) (kept []int32, finished boo
 			steps = 0
 		}
 	}
-	return slices.DeleteFunc(s.alive, func(label int32) bool { return label < 0 }), w.spend(steps)
+	count = 0
+	for _, label := range s.alive {
+		s.alive[count] = label
+		count += int(uint32(^label) >> 31)
+	}
+	return s.alive[:count], w.spend(steps)
 }
 
-// locate works out a label's point, and returns its sum.
-func locate(point, front []int32, stride int, cost, urgency int32) (sum int64) {
-	at := 0
-	for f := range point {
-		value := cost + urgency*front[at]
-		point[f] = value
-		sum += int64(value)
-		at += stride
+// locate works out the points and keys, four factories at a time for speed.
+func (s *sieve) locate(fronts, costs []int32, factories, stride int, urgency int32) {
+	s.points, s.keys = resize(s.points, len(s.alive)*factories), slices.Grow(s.keys[:0], len(s.alive))[:len(s.alive)]
+	clear(s.keys)
+	points, keys, f := s.points, s.keys[:len(s.alive)], 0
+	row := func(f int) []int32 { return fronts[f*stride:][:len(costs)] }
+	for ; f+4 <= factories; f += 4 {
+		a, b, c, d := row(f), row(f+1), row(f+2), row(f+3)
+		for i, label := range s.alive {
+			cost, point := costs[label], (*[4]int32)(points[i*factories+f:])
+			w, x, y, z := cost+urgency*a[label], cost+urgency*b[label], cost+urgency*c[label], cost+urgency*d[label]
+			point[0], point[1], point[2], point[3] = w, x, y, z
+			keys[i] += int64(w) + int64(x) + int64(y) + int64(z)
+		}
 	}
-	return sum
+	for ; f < factories; f++ {
+		front := row(f)
+		for i, label := range s.alive {
+			value := costs[label] + urgency*front[label]
+			points[i*factories+f] = value
+			keys[i] += int64(value)
+		}
+	}
 }
 
 func (s *sieve) admit(point []int32) {

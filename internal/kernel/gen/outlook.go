@@ -172,18 +172,22 @@ func (s set) look() {
 func (s set) highestCut(batch, factories reg.GPVirtual, room, past reg.VecVirtual) (highest, dead reg.VecVirtual) {
 	constants, cut, finishes, highest, dead := GP64(), base("cuts"), base("finishes"), s.zero(), s.vector()
 	LEAQ(element(batch, factories), constants)
-	loop(0, 1, U8(lanes), func(k reg.GPVirtual) {
-		sum, terms := s.broadcast(element(constants, k)), GP64()
-		MOVL(at(cut), terms.As32())
-		loop(0, 1, terms, func(reg.GPVirtual) {
+	const cutsPerTest = 4
+	loop(0, cutsPerTest, U8(lanes), func(k reg.GPVirtual) {
+		for i := range cutsPerTest {
+			sum, terms, top := s.broadcast(element(constants, k).Offset(4*i)), GP64(), newLabel("term")
+			MOVL(at(cut), terms.As32())
+			Label(top)
 			offset, term := GP64(), s.broadcast(at(cut).Offset(8))
 			MOVL(at(cut).Offset(4), offset.As32())
 			VPMULLD(element(finishes, offset), term, term)
 			VPADDD(term, sum, sum)
 			ADDQ(U8(8), cut)
-		})
-		ADDQ(U8(4), cut)
-		VPMAXSD(sum, highest, highest)
+			DECL(terms.As32())
+			JNZ(LabelRef(top))
+			ADDQ(U8(4), cut)
+			VPMAXSD(sum, highest, highest)
+		}
 		VPSUBD(highest, room, dead)
 		VORPS(past, dead, dead)
 		s.jumpIfNegative(dead, "next")

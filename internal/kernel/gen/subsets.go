@@ -46,6 +46,10 @@ func (s set) covered() {
 	function("covered"+s.name, "func(blocks, point []int32) bool")
 	row, end, point, coordinates := base("blocks"), length("blocks"), base("point"), length("point")
 	LEAQ(element(row, end), end)
+	const unrolled = 4
+	whole, rest := copyOf(coordinates), copyOf(coordinates)
+	ANDQ(I8(-unrolled), whole)
+	SUBQ(whole, rest)
 	found := GP8()
 	MOVB(U8(0), found)
 
@@ -56,14 +60,22 @@ func (s set) covered() {
 	for i := range signs {
 		signs[i] = s.zero()
 	}
-	loop(0, 1, coordinates, func(c reg.GPVirtual) {
-		value := s.broadcast(element(point, c))
-		for i, sign := range signs {
-			difference := s.vector()
-			VPSUBD(at(row).Offset(4*s.lanes*i), value, difference)
-			VORPS(difference, sign, sign)
+	compare := func(c reg.GPVirtual, count int) {
+		for k := range count {
+			value := s.broadcast(element(point, c).Offset(4 * k))
+			for i, sign := range signs {
+				difference := s.vector()
+				VPSUBD(at(row).Offset(k*rowBytes+4*s.lanes*i), value, difference)
+				VORPS(difference, sign, sign)
+			}
 		}
-		ADDQ(U32(rowBytes), row)
+		ADDQ(U32(count*rowBytes), row)
+	}
+	loop(0, unrolled, whole, func(c reg.GPVirtual) { compare(c, unrolled) })
+	loop(0, 1, rest, func(c reg.GPVirtual) {
+		at := copyOf(whole)
+		ADDQ(c, at)
+		compare(at, 1)
 	})
 	for _, sign := range signs[1:] {
 		VANDPS(sign, signs[0], signs[0])
