@@ -15,19 +15,20 @@ const (
 	// proofShare goes to a proof that may well succeed, and tryShare to finding out if it may.
 	proofShare, tryShare = 0.9, 0.1
 	// Up to smallJobs the search is soon done, so time is better spent on the bound.
-	smallJobs = 30
-	// A proof is tried if the jobs times the relative gap are at most tryGap, and
-	// carried on if the try leaves at most hopefulGap of that gap.
+	// With attributes that holds up to smallOrders.
+	smallJobs, smallOrders = 30, 18
+	// A larger instance is tried if its jobs times its relative gap are at most tryGap.
+	// The proof goes on if the try leaves at most hopefulGap of that gap.
 	tryGap, hopefulGap = 1.0, 0.35
 )
 
 // solveAuto shares the budget between search and proof.
 func (r *run) solveAuto() {
-	s := r.newSearch()
-	if r.p.N <= smallJobs {
+	s, n := r.newSearch(), r.p.N
+	if n <= smallOrders || (n <= smallJobs && r.p.Base()) {
 		s.Run(r.opening())
 		r.prove(s, proofShare)
-	} else if s.Open(r.budget); r.p.N <= exact.MaxJobs && r.gap()*float64(r.p.N) <= tryGap {
+	} else if s.Open(r.budget); n <= smallJobs || (n <= exact.MaxJobs && r.gap()*float64(n) <= tryGap) {
 		s.Run(r.opening())
 		before := r.gap()
 		if r.branchAndBound(r.budget.Share(tryShare)); r.gap() <= hopefulGap*before {

@@ -15,7 +15,7 @@ import (
 )
 
 func (b *bench) cbc(ctx context.Context) error {
-	list := generated(orElse(b.shapes, grid([]int{12, 15}, []int{3, 5})...), orElse(b.seeds, 1))
+	list := generated(orElse(b.shapes, grid([]int{12, 15}, []int{3, 5, 10})...), orElse(b.seeds, 1))
 	rows, err := measure(ctx, b, list, 1, func(in instance) (d duel, err error) {
 		if d.ours, err = b.solve(ctx, in, b.timed(cmp.Or(b.limit, 10*time.Second))); err != nil {
 			return d, err
