@@ -47,7 +47,9 @@ func (s *Search) Open(b *track.Budget) {
 	if s.threads == nil && !b.Done() {
 		s.hire()
 		n := int64(min(s.p.N, 1000))
-		s.round(b.Take(min(int64(openingShare*float64(b.Left())), openingSteps*n*n*n*n)), (*thread).open)
+		opening := b.Take(min(int64(openingShare*float64(b.Left())), openingSteps*n*n*n*n))
+		s.round(opening, (*thread).sketch)
+		s.round(opening, (*thread).open)
 	}
 }
 

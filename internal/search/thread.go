@@ -50,7 +50,7 @@ type thread struct {
 func (s *Search) newThread(id int, guide *beam.Guide) *thread {
 	t := &thread{Search: s, id: id, rng: rand.New(rand.NewPCG(s.options.Seed, uint64(id)))}
 	if guide != nil {
-		t.beam = beam.New(guide)
+		t.beam, t.style = beam.New(guide), beam.Styles(s.p)[0]
 	}
 	return t
 }
@@ -74,18 +74,24 @@ func (t *thread) canBeam() bool {
 	return t.beam != nil && !slices.ContainsFunc(t.best, func(jobs []int) bool { return len(jobs) > beam.MaxBatch })
 }
 
+// sketch gets a fair plan at once.
+func (t *thread) sketch(b *track.Budget) {
+	if !t.canBeam() {
+		t.anneal(t.best, warm, b.Share(0.1))
+		return
+	}
+	for width := 1; width <= 16; width *= 16 {
+		t.found(t.beam.Run(beam.Pass{Style: &t.style, Width: width, Effort: b.Left() / 8, Like: t.best}, b))
+	}
+}
+
 // open runs narrow beams, and picks the style that suits the instance.
 func (t *thread) open(b *track.Budget) {
 	if !t.canBeam() {
-		t.anneal(t.best, warm, b.Share(0.1))
 		t.anneal(t.best, hot, b)
 		return
 	}
 	styles := beam.Styles(t.p)
-	t.style = styles[0]
-	for width := 1; width <= 16; width *= 16 {
-		t.found(t.beam.Run(beam.Pass{Style: &t.style, Width: width, Effort: b.Left() / 8, Like: t.best}, b))
-	}
 	pass := beam.Pass{Width: min(t.widest(), 4*t.p.N), Effort: b.Left() / int64(len(styles)+1), Like: t.best}
 	lowest := int64(math.MaxInt64)
 	for trial := 0; trial < trials && b.Left() > pass.Effort; trial++ {
