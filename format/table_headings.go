@@ -94,9 +94,8 @@ func (t *table) isNumberedHeader(row int) bool {
 		t.reading.warn("row %d counts the columns, and was read as the headings: settle it with --header-row %[1]d or --header-row 0", t.Rows[row].Number)
 		return true
 	}
-	first, _, _ := strings.Cut(strings.ReplaceAll(corner, "/", `\`), `\`)
 	return len(corner) > 1 && t.shape(row, left) == shapeText && below != "" && !strings.EqualFold(corner, below) &&
-		lexicon.Read(first).Meaning.In(lexicon.Job, lexicon.Number, lexicon.Factory)
+		cornerMeaning(corner).In(lexicon.Job, lexicon.Number, lexicon.Factory)
 }
 
 // heading returns a column's, from the row of groups when its own is empty.

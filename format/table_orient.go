@@ -64,13 +64,18 @@ func lean(titles []string) (score int) {
 	return score + 3*min(attributes, 1) - min(legs, 1)
 }
 
+// cornerMeaning reads the part of a corner such as "Job/Machine" that names the rows.
+func cornerMeaning(corner string) lexicon.Meaning {
+	first, _, _ := strings.Cut(strings.ReplaceAll(corner, "/", `\`), `\`)
+	return lexicon.Read(first).Meaning
+}
+
 // cornerLean scores the heading of the labels: above 0 for jobs in rows.
 func cornerLean(corner string, headings []string) int {
-	first, _, _ := strings.Cut(strings.ReplaceAll(corner, "/", `\`), `\`)
 	means := func(meanings ...lexicon.Meaning) bool {
 		return slices.ContainsFunc(headings[:min(len(headings), 20)], func(h string) bool { return lexicon.Read(h).Meaning.In(meanings...) })
 	}
-	switch meaning := lexicon.Read(first).Meaning; {
+	switch meaning := cornerMeaning(corner); {
 	case means(lexicon.Job, lexicon.Time):
 		return 4
 	case meaning == lexicon.Factory:

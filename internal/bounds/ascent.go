@@ -53,19 +53,19 @@ func (g *Grid) Begin(rest Rest) {
 	g.stride = kernel.Pad(r, lanes) + sizes
 	g.indexMask = 1<<bits.Len(uint(r)) - 1
 	g.keyScale = 1 << 29 / g.priceLimit(r)
-	g.jobs = resize(g.jobs, r*(factories+1))
+	g.jobs = kernel.Resize(g.jobs, r*(factories+1))
 	for i, j := range rest.Jobs {
 		copy(g.jobs[i*(factories+1):], g.times[j*factories:][:factories])
 	}
-	g.front = resize(g.front, factories)
+	g.front = kernel.Resize(g.front, factories)
 	for f, free := range rest.Front {
 		g.front[f] = float32(float64(free-rest.Front[0]) / g.mean)
 	}
-	g.up, g.side = resize(g.up, factories*g.stride), resize(g.side, factories*g.stride)
-	g.weights, g.keys = resize(g.weights, factories*lanes), resize(g.keys, kernel.Pad(r, lanes)*sizes*(sizes+1)/2)
-	g.toGo, g.choice = resize(g.toGo, r+1), resize(g.choice, r)
-	g.use, g.started, g.covered = resize(g.use, r), resize(g.started, r*factories), resize(g.covered, r*factories)
-	g.load, g.length = resize(g.load, factories), resize(g.length, factories)
+	g.up, g.side = kernel.Resize(g.up, factories*g.stride), kernel.Resize(g.side, factories*g.stride)
+	g.weights, g.keys = kernel.Resize(g.weights, factories*lanes), kernel.Resize(g.keys, kernel.Pad(r, lanes)*sizes*(sizes+1)/2)
+	g.toGo, g.choice = kernel.Resize(g.toGo, r+1), kernel.Resize(g.choice, r)
+	g.use, g.started, g.covered = kernel.Resize(g.use, r), kernel.Resize(g.started, r*factories), kernel.Resize(g.covered, r*factories)
+	g.load, g.length = kernel.Resize(g.load, factories), kernel.Resize(g.length, factories)
 	for _, values := range [...][]float32{g.up, g.side, g.use, g.started, g.covered} {
 		clear(values)
 	}

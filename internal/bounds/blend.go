@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flowbatch/flowbatch/internal/kernel"
 	"github.com/flowbatch/flowbatch/internal/problem"
 )
 
@@ -91,9 +92,9 @@ func (b *Blend) Even() Mix {
 func (b *Blend) Begin(rest Rest) {
 	p := b.p
 	b.rest, b.minBatches = rest, p.MinBatchesFor(rest.Jobs)
-	b.starts = resize(b.starts, len(rest.Jobs)*p.F)
-	b.jobs = slices.Grow(b.jobs[:0], len(rest.Jobs))[:len(rest.Jobs)]
-	b.byStart = resize(b.byStart, len(rest.Jobs))
+	b.starts = kernel.Resize(b.starts, len(rest.Jobs)*p.F)
+	b.jobs = kernel.Resize(b.jobs, len(rest.Jobs))
+	b.byStart = kernel.Resize(b.byStart, len(rest.Jobs))
 	for i, j := range rest.Jobs {
 		b.byStart[i] = i
 		clock := p.Ready[j]

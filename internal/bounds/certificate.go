@@ -3,6 +3,8 @@ package bounds
 import (
 	"math"
 	"slices"
+
+	"github.com/flowbatch/flowbatch/internal/kernel"
 )
 
 // Certificate is a Lagrangian bound on a rest, worked out in whole numbers. The
@@ -74,9 +76,9 @@ type certifier struct {
 func (g *Grid) Certify(rest Rest, m *Multipliers, c *Certificate) {
 	r, factories, unit := len(rest.Jobs), g.p.F, g.weight*g.scale
 	c.Scale, c.factories, c.places, c.Base = g.scale, factories, r, 0
-	c.Prices, c.ToGo, c.batch = resize(c.Prices, r), resize(c.ToGo, r+1), resize(c.batch, r)
-	c.up, c.starting, c.covering = resize(c.up, (r+1)*factories), resize(c.starting, r*r), resize(c.covering, r*r)
-	g.sideFlow, g.costs = resize(g.sideFlow, factories), resize(g.costs, r)
+	c.Prices, c.ToGo, c.batch = kernel.Resize(c.Prices, r), kernel.Resize(c.ToGo, r+1), kernel.Resize(c.batch, r)
+	c.up, c.starting, c.covering = kernel.Resize(c.up, (r+1)*factories), kernel.Resize(c.starting, r*r), kernel.Resize(c.covering, r*r)
+	g.sideFlow, g.costs = kernel.Resize(g.sideFlow, factories), kernel.Resize(g.costs, r)
 
 	limit := g.priceLimit(r)
 	for i, j := range rest.Jobs {

@@ -137,11 +137,6 @@ func (g *Grid) Seed(mix *Mix) *Multipliers {
 	return m
 }
 
-// resize returns a slice of that length, reusing memory and keeping no promise about its contents.
-func resize[T float32 | float64 | int | int32 | int64](s []T, length int) []T {
-	return slices.Grow(s[:0], length)[:length]
-}
-
 // Shares returns a row for each place: how the flow that leaves it for the
 // previous place divides among the factories. A factory's share is what a delay
 // there costs each job from that place on.

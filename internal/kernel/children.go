@@ -67,9 +67,9 @@ func (l *Level) key(front []float32, slot int) float32 {
 	for f := 1; f < len(front); f++ {
 		guide := l.Guide[3*f : 3*f+3]
 		wanted := clock + guide[1]
-		clock = larger(clock, front[f]) + l.Times[f*l.Slots+slot]
+		clock = Larger(clock, front[f]) + l.Times[f*l.Slots+slot]
 		key += float32(guide[0] * clock)
-		short := larger(wanted-clock, 0)
+		short := Larger(wanted-clock, 0)
 		crowding += float32(float32(short*short) * guide[2])
 	}
 	return key + crowding
@@ -90,7 +90,7 @@ func extendPlain(next, fronts, before, after []float32, ids []uint32, stride int
 		slot := int(id&(1<<SlotBits-1)) * stride
 		delay := float32(0)
 		for f, free := range fronts[int(id>>SlotBits)*stride:][:stride] {
-			delay = larger(delay, free-before[slot+f])
+			delay = Larger(delay, free-before[slot+f])
 			next[i*stride+f] = delay + after[slot+f]
 		}
 	}

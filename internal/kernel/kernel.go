@@ -46,8 +46,11 @@ func Active() Set { return active }
 // Pad rounds a count up to a multiple of step.
 func Pad(count, step int) int { return (count + step - 1) / step * step }
 
-// larger is max without the care for NaN and -0 that makes the built-in slow.
-func larger(a, b float32) float32 {
+// Resize returns a slice of that length, reusing memory and keeping no promise about its contents.
+func Resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
+
+// Larger is max without the care for NaN and -0 that makes the built-in slow.
+func Larger(a, b float32) float32 {
 	if a > b {
 		return a
 	}

@@ -63,10 +63,10 @@ func screenPlain(m *Moves) {
 			case (r < m.Anchor) != (r < int(target)):
 				row = m.Between[r*width:]
 			}
-			clock := larger(finish[0]+m.Setups[0]+row[0], row[factories]-m.Origin)
+			clock := Larger(finish[0]+m.Setups[0]+row[0], row[factories]-m.Origin)
 			finish[0] = clock
 			for f := 1; f < factories; f++ {
-				clock = larger(clock, finish[f]+m.Setups[f]) + row[f]
+				clock = Larger(clock, finish[f]+m.Setups[f]) + row[f]
 				finish[f] = clock
 			}
 			cost += float32(clock * row[factories+1])

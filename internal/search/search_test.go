@@ -17,13 +17,6 @@ import (
 
 const roomy = 1 << 30
 
-func seeds(usual uint64) uint64 {
-	if testing.Short() {
-		return usual / 10
-	}
-	return usual
-}
-
 func steps(limit int64) *track.Budget {
 	return track.NewBudget(context.Background(), nil, time.Time{}, limit)
 }
@@ -50,20 +43,20 @@ func checkedCost(t *testing.T, s *Search) models.Decimal {
 
 func TestSearchFindsTinyOptima(t *testing.T) {
 	var missed []uint64
-	for seed := range seeds(400) {
+	for seed := range testkit.Seeds(400) {
 		in := testkit.Tiny(seed, 5, testkit.Mix(seed)...)
 		s := begun(in, Options{Threads: int(1 + seed%3), Seed: seed, Memory: roomy})
 		if s.Run(steps(2e6)); checkedCost(t, s) != testkit.Must(verify.Enumerate(in)).Cost {
 			missed = append(missed, seed)
 		}
 	}
-	if uint64(len(missed)) > seeds(400)/40 {
+	if uint64(len(missed)) > testkit.Seeds(400)/40 {
 		t.Errorf("the optimum is missed on seeds %v", missed)
 	}
 }
 
 func TestPlansAreFeasibleOnAnyBudget(t *testing.T) {
-	for seed := range seeds(160) {
+	for seed := range testkit.Seeds(160) {
 		s := begun(testkit.Tiny(seed, 70, testkit.Mix(seed)...), Options{Threads: int(1 + seed%3), Seed: seed, Memory: []int64{1, roomy, roomy}[seed/4%3]})
 		for _, limit := range []int64{1 << (seed % 22), 1, 2e6} {
 			s.Run(steps(limit))
@@ -109,7 +102,7 @@ func TestExtremeInstances(t *testing.T) {
 		in.Name, in.Capacity, in.DeliveryCost = c.name, models.Int(c.capacity), models.Int(c.delivery)
 		s := begun(in, Options{Threads: 2, Memory: roomy})
 		before := checkedCost(t, s)
-		s.Run(steps(int64(seeds(4e7))))
+		s.Run(steps(int64(testkit.Seeds(4e7))))
 		if after := checkedCost(t, s); c.improves && !testing.Short() && after.Cmp(before) >= 0 {
 			t.Errorf("%s: the cost went from %s to %s", c.name, before, after)
 		}

@@ -114,6 +114,14 @@ func Tiny(seed uint64, maxJobs int, with ...models.Attribute) *models.Instance {
 	return in
 }
 
+// Seeds returns the usual number of seeds, or a tenth of it under -short.
+func Seeds(usual uint64) uint64 {
+	if testing.Short() {
+		return usual / 10
+	}
+	return usual
+}
+
 // Need skips the test when a program or library is missing, as err tells, and
 // fails it instead in CI, where everything is installed.
 func Need(tb testing.TB, err error) {

@@ -28,7 +28,7 @@ type sieve struct {
 // that lag. (At the first factory the two are level, so the saving is not negative.)
 func (w *worker) sift(fronts []int32, urgency int32) (kept []int32, finished bool) {
 	s, factories, stride := &w.sieve, w.p.F, w.labels.Stride
-	s.alive = resize(s.alive, w.labels.Count)
+	s.alive = kernel.Resize(s.alive, w.labels.Count)
 	count := 0
 	for label, bound := range w.lifted[factories*stride:][:w.labels.Count] {
 		s.alive[count] = int32(label)
@@ -61,7 +61,7 @@ func (w *worker) sift(fronts []int32, urgency int32) (kept []int32, finished boo
 
 // locate works out the points and keys, four factories at a time for speed.
 func (s *sieve) locate(fronts, costs []int32, factories, stride int, urgency int32) {
-	s.points, s.keys = resize(s.points, len(s.alive)*factories), slices.Grow(s.keys[:0], len(s.alive))[:len(s.alive)]
+	s.points, s.keys = kernel.Resize(s.points, len(s.alive)*factories), kernel.Resize(s.keys, len(s.alive))
 	clear(s.keys)
 	points, keys, f := s.points, s.keys[:len(s.alive)], 0
 	row := func(f int) []int32 { return fronts[f*stride:][:len(costs)] }
@@ -109,7 +109,7 @@ func (s *sieve) sorted() []int32 {
 	lowest := slices.Min(s.keys)
 	span := slices.Max(s.keys) - lowest
 	shift := bits.Len64(uint64(span / int64(2*len(s.keys)+16)))
-	s.counts, s.order = resize(s.counts, int(span>>shift)+2), resize(s.order, len(s.keys))
+	s.counts, s.order = kernel.Resize(s.counts, int(span>>shift)+2), kernel.Resize(s.order, len(s.keys))
 	clear(s.counts)
 	for _, key := range s.keys {
 		s.counts[(key-lowest)>>shift+1]++

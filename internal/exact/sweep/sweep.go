@@ -206,7 +206,8 @@ func (s *sweep) build(l *level) bool {
 	var taken atomic.Int64
 	var failed atomic.Bool
 	var running sync.WaitGroup
-	for _, w := range s.workers[:min(len(s.workers), 1+len(l.sets)/share)] {
+	workers := s.workers[:min(len(s.workers), 1+len(l.sets)/share)]
+	for _, w := range workers {
 		w.least = math.MaxInt32
 		running.Go(func() {
 			for end := int(taken.Add(share)); end-share < len(l.sets); end = int(taken.Add(share)) {
@@ -220,7 +221,7 @@ func (s *sweep) build(l *level) bool {
 		})
 	}
 	running.Wait()
-	for _, w := range s.workers[:min(len(s.workers), 1+len(l.sets)/share)] {
+	for _, w := range workers {
 		l.slabs, l.least = append(l.slabs, w.slabs...), min(l.least, w.least)
 		w.slabs, w.slab = nil, nil
 	}

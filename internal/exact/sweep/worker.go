@@ -37,8 +37,6 @@ type worker struct {
 	steps int64
 }
 
-func resize(s []int32, length int) []int32 { return slices.Grow(s[:0], length)[:length] }
-
 // spend reports whether the budget allows more.
 func (w *worker) spend(steps int) bool {
 	if w.steps += int64(steps); w.steps < settleSteps {
@@ -103,7 +101,7 @@ func (w *worker) reserve(count int) {
 	// An odd number of vectors spreads the rows over the cache.
 	stride := (kernel.Pad(count, lanes)/lanes + 1 | 1) * lanes
 	rows := w.p.F + 2 + len(w.batches)/kernel.MarkBits
-	w.labels = kernel.Labels{Rows: resize(w.labels.Rows, rows*stride), Stride: stride}
+	w.labels = kernel.Labels{Rows: kernel.Resize(w.labels.Rows, rows*stride), Stride: stride}
 }
 
 // gather makes the candidates: the labels that the edges to a set extend.
@@ -148,7 +146,7 @@ func (w *worker) begin() {
 // look marks the batches that are worth trying after each candidate.
 func (w *worker) look(left uint32) {
 	o, factories := &w.outlook, w.p.F
-	w.lifted = resize(w.lifted, (factories+1)*w.labels.Stride)
+	w.lifted = kernel.Resize(w.lifted, (factories+1)*w.labels.Stride)
 	w.lifted[0] = -1
 	for filled := 1; filled < len(w.lifted); filled *= 2 {
 		copy(w.lifted[filled:], w.lifted[:filled])
@@ -177,7 +175,7 @@ func (w *worker) keep(g *group, fronts, kept []int32) bool {
 		return true
 	}
 	factories, stride, rows := w.p.F, w.labels.Stride, len(w.labels.Rows)/w.labels.Stride
-	w.tally = resize(w.tally, len(w.batches))
+	w.tally = kernel.Resize(w.tally, len(w.batches))
 	clear(w.tally)
 	exits := 0
 	for _, label := range kept {

@@ -18,13 +18,6 @@ import (
 // ample is more effort than any pass here takes.
 const ample = 1 << 50
 
-func seeds(usual uint64) uint64 {
-	if testing.Short() {
-		return usual / 10
-	}
-	return usual
-}
-
 func steps(limit int64) *track.Budget {
 	return track.NewBudget(context.Background(), nil, time.Time{}, limit)
 }
@@ -53,7 +46,7 @@ func sizes(plan models.Plan) (list []int) {
 }
 
 func TestEveryPassGivesAFeasiblePlan(t *testing.T) {
-	for seed := range seeds(300) {
+	for seed := range testkit.Seeds(300) {
 		in := testkit.Tiny(seed, []int{3, 20, 20, 150}[seed/2%4], testkit.Mix(seed)...)
 		switch seed % 7 {
 		case 0:
@@ -106,7 +99,7 @@ func TestABeamSurvivesASuddenNarrowing(t *testing.T) {
 // A wide beam holds every prefix, but for those that it merges by their estimates.
 func TestAWideBeamFindsTinyOptima(t *testing.T) {
 	var missed []uint64
-	for seed := range seeds(400) {
+	for seed := range testkit.Seeds(400) {
 		in := testkit.Tiny(seed, 5)
 		p := testkit.Must(problem.New(in))
 		if !Fits(p) {
@@ -121,7 +114,7 @@ func TestAWideBeamFindsTinyOptima(t *testing.T) {
 			missed = append(missed, seed)
 		}
 	}
-	if uint64(len(missed)) > seeds(400)/20 {
+	if uint64(len(missed)) > testkit.Seeds(400)/20 {
 		t.Errorf("the optimum is missed on seeds %v", missed)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+
+	"github.com/flowbatch/flowbatch/internal/kernel"
 )
 
 // ladder finds the slots whose jobs have an attribute up to some value.
@@ -21,7 +23,7 @@ func (l *ladder[T]) build(jobs []int, words int, value func(job int) T) {
 		l.bySlot, l.slots = append(l.bySlot, value(job)), append(l.slots, slot)
 	}
 	slices.SortFunc(l.slots, func(a, b int) int { return cmp.Compare(l.bySlot[a], l.bySlot[b]) })
-	l.values, l.masks = l.values[:0], resize(l.masks, words)
+	l.values, l.masks = l.values[:0], kernel.Resize(l.masks, words)
 	clear(l.masks)
 	for _, slot := range l.slots {
 		l.values, l.masks = append(l.values, l.bySlot[slot]), append(l.masks, l.masks[len(l.masks)-words:]...)

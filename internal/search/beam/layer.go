@@ -1,6 +1,6 @@
 package beam
 
-import "slices"
+import "github.com/flowbatch/flowbatch/internal/kernel"
 
 // layer is a set of nodes with the same number of jobs, stored by field.
 type layer struct {
@@ -29,10 +29,6 @@ type layer struct {
 	merged bool
 }
 
-func resize[T float32 | float64 | uint64 | uint32 | int32 | int64](s []T, length int) []T {
-	return slices.Grow(s[:0], length)[:length]
-}
-
 func (b *Beam) newLayer(nodes int, holding bool) *layer {
 	l := &layer{}
 	if last := len(b.spare) - 1; last >= 0 {
@@ -41,17 +37,17 @@ func (b *Beam) newLayer(nodes int, holding bool) *layer {
 	l.offset, l.holding, l.merged = 0, holding, false
 	l.resize(nodes, b.stride, b.slots.words)
 	if b.guide.orders != nil {
-		l.clocks, l.loads = resize(l.clocks, nodes), resize(l.loads, nodes)
+		l.clocks, l.loads = kernel.Resize(l.clocks, nodes), kernel.Resize(l.loads, nodes)
 	}
 	if holding {
-		l.sums, l.mates = resize(l.sums, nodes*b.p.F), resize(l.mates, nodes)
+		l.sums, l.mates = kernel.Resize(l.sums, nodes*b.p.F), kernel.Resize(l.mates, nodes)
 	}
 	return l
 }
 
 func (l *layer) resize(nodes, stride, words int) {
-	l.fronts, l.open = resize(l.fronts, nodes*stride), resize(l.open, nodes*words)
-	l.values, l.hashes, l.links = resize(l.values, nodes), resize(l.hashes, nodes), resize(l.links, nodes)
+	l.fronts, l.open = kernel.Resize(l.fronts, nodes*stride), kernel.Resize(l.open, nodes*words)
+	l.values, l.hashes, l.links = kernel.Resize(l.values, nodes), kernel.Resize(l.hashes, nodes), kernel.Resize(l.links, nodes)
 }
 
 func (b *Beam) recycle(l *layer) { b.spare = append(b.spare, l) }

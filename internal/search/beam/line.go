@@ -3,6 +3,8 @@ package beam
 import (
 	"cmp"
 	"slices"
+
+	"github.com/flowbatch/flowbatch/internal/kernel"
 )
 
 // farTurns is the number of pricings in which a job far down the line gets one turn.
@@ -32,7 +34,7 @@ type lineJob struct {
 
 // lineUp starts the line from a job order.
 func (l *line) lineUp(order []int, jobs int) {
-	l.jobs, l.known, l.turn = l.jobs[:0], slices.Grow(l.known[:0], jobs)[:jobs], 0
+	l.jobs, l.known, l.turn = l.jobs[:0], kernel.Resize(l.known, jobs), 0
 	for _, job := range order {
 		l.jobs = append(l.jobs, lineJob{rankedJob: rankedJob{job: int32(job)}})
 	}
@@ -80,7 +82,7 @@ func (l *line) run(g *Guide, blur float32) {
 		}
 		l.jobs = append(l.jobs, job)
 	}
-	l.starts, l.urgency = append(l.starts, now), resize(l.urgency, len(l.jobs)+1)
+	l.starts, l.urgency = append(l.starts, now), kernel.Resize(l.urgency, len(l.jobs)+1)
 	l.urgency[len(l.jobs)] = 0
 	for i, job := range slices.Backward(l.jobs) {
 		// Time spent waiting for a job absorbs a delay.

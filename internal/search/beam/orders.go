@@ -1,5 +1,7 @@
 package beam
 
+import "github.com/flowbatch/flowbatch/internal/kernel"
+
 // patience is how long the first factory may wait for a job while another is ready.
 const patience = 1
 
@@ -10,20 +12,12 @@ type order struct {
 }
 
 func (o *order) cost(delivered float32) float32 {
-	return float32(o.holding*delivered) + float32(o.late*positive(delivered-o.due))
+	return float32(o.holding*delivered) + float32(o.late*kernel.Larger(0, delivered-o.due))
 }
 
 // rate is the slope of cost, averaged over blur either way.
 func (o *order) rate(delivered, blur float32) float32 {
-	return o.holding + float32(o.late*(1-positive(1-positive((delivered-o.due+blur)/(2*blur)))))
-}
-
-// positive is quicker than the built-in max, which cares for NaN.
-func positive(x float32) float32 {
-	if x > 0 {
-		return x
-	}
-	return 0
+	return o.holding + float32(o.late*(1-kernel.Larger(0, 1-kernel.Larger(0, (delivered-o.due+blur)/(2*blur)))))
 }
 
 // The functions below serve jobs with attributes. A node then also has a clock,
@@ -42,7 +36,7 @@ func (b *Beam) forecast(pool *layer, node int, size float32) float32 {
 // the jobs that leave room for the missing ones and are ready, or nearly so.
 func (b *Beam) offer(parents *layer, place, missing int) (values []float32, open []uint64) {
 	s, words := &b.slots, b.slots.words
-	b.offered.values, b.offered.open = resize(b.offered.values, len(parents.values)), resize(b.offered.open, len(parents.open))
+	b.offered.values, b.offered.open = kernel.Resize(b.offered.values, len(parents.values)), kernel.Resize(b.offered.open, len(parents.open))
 	values, open = b.offered.values, b.offered.open
 	copy(open, parents.open)
 	for node, value := range parents.values {
@@ -61,7 +55,7 @@ func (b *Beam) offer(parents *layer, place, missing int) (values []float32, open
 // wait returns how long the first factory waits for a child's job.
 func (b *Beam) wait(parents *layer, id uint32) float32 {
 	parent, slot := split(id)
-	return positive(b.guide.orders[b.slots.jobs[slot]].ready - float32(parents.clocks[parent]))
+	return kernel.Larger(0, b.guide.orders[b.slots.jobs[slot]].ready-float32(parents.clocks[parent]))
 }
 
 // chargeWaits adds to the keys what the kernel cannot see: that a job comes late to every factory.
@@ -76,7 +70,7 @@ func (b *Beam) chargeWaits(parents *layer) {
 		var delay float32
 		for f, free := range parents.fronts[parent*b.stride:][:factories] {
 			delay = max(delay, free-b.slots.before[slot*b.stride+f])
-			k.keys[i] += float32(b.level.Guide[3*f] * positive(wait-delay))
+			k.keys[i] += float32(b.level.Guide[3*f] * kernel.Larger(0, wait-delay))
 		}
 	}
 }
@@ -98,7 +92,7 @@ func (b *Beam) advance(parents, children *layer, ids []uint32) {
 		children.loads[i] = 0
 		for f := 0; f < factories && wait > 0; f++ {
 			after := b.slots.after[slot*stride+f]
-			front[f] = after + positive(front[f]-after-wait)
+			front[f] = after + kernel.Larger(0, front[f]-after-wait)
 		}
 	}
 }

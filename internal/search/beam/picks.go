@@ -31,7 +31,9 @@ type picks struct {
 	table  []uint32
 }
 
-func (k *picks) reserve(size int) { k.keys, k.ids = resize(k.keys, size), resize(k.ids, size) }
+func (k *picks) reserve(size int) {
+	k.keys, k.ids = kernel.Resize(k.keys, size), kernel.Resize(k.ids, size)
+}
 
 // pick returns the ids of the best children, one for each set of jobs. It
 // returns none if the budget ends.
@@ -55,7 +57,7 @@ func (b *Beam) pick(parents *layer, place, size, missing int) []uint32 {
 	}
 	k.cut(b.pacer.width)
 
-	k.hashes = resize(k.hashes, k.count)
+	k.hashes = kernel.Resize(k.hashes, k.count)
 	for i, id := range k.ids[:k.count] {
 		parent, slot := split(id)
 		job := b.slots.jobs[slot]
@@ -170,7 +172,7 @@ func nth(values []float32, index int) float32 {
 // merge keeps the least key for each hash.
 func (k *picks) merge() {
 	shift := 64 - bits.Len(uint(3*k.count))
-	k.table = resize(k.table, 1<<(64-shift))
+	k.table = kernel.Resize(k.table, 1<<(64-shift))
 	clear(k.table)
 	kept, mask := uint32(0), uint64(len(k.table)-1)
 	lost := float32(math.Inf(1))

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/flowbatch/flowbatch/internal/kernel"
 )
 
 // repricings is how often prices are set anew while the jobs left fall by a factor of e.
@@ -115,7 +117,7 @@ func (b *Beam) reprice(place int) {
 		s.ranked = append(s.ranked, rankedJob{job: int32(job), left: leader[slot/64]>>(slot%64)&1 == 1})
 	}
 	b.setPrices(place)
-	s.changes = resize(s.changes, slots.count)
+	s.changes = kernel.Resize(s.changes, slots.count)
 	row := slots.times[b.p.F*slots.count:]
 	for slot, job := range slots.jobs {
 		s.changes[slot], row[slot] = s.of[job]+row[slot], -s.of[job]

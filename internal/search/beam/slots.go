@@ -33,9 +33,9 @@ func (s *slots) reset(b *Beam, jobs []int) {
 	s.count = kernel.Pad(max(1, min(len(jobs), slotsFor(b.p.N))), kernel.Lanes)
 	s.words, s.waiting = kernel.Pad(s.count, 64)/64, jobs
 	s.jobs = slices.Repeat([]int{0}, s.count)
-	s.times, s.padded = resize(s.times, (b.p.F+1)*s.count), resize(s.padded, (b.p.F+1)*s.count)
-	s.before, s.after = resize(s.before, s.count*b.stride), resize(s.after, s.count*b.stride)
-	b.gains = resize(b.gains, s.count)
+	s.times, s.padded = kernel.Resize(s.times, (b.p.F+1)*s.count), kernel.Resize(s.padded, (b.p.F+1)*s.count)
+	s.before, s.after = kernel.Resize(s.before, s.count*b.stride), kernel.Resize(s.after, s.count*b.stride)
+	b.gains = kernel.Resize(b.gains, s.count)
 	for _, table := range [...][]float32{s.times, s.before, s.after} {
 		clear(table)
 	}
@@ -50,6 +50,7 @@ func (s *slots) starved(left, maxBatch int) bool {
 // refill gives waiting jobs the slots that no node has open.
 func (s *slots) refill(b *Beam, layers []*layer) {
 	s.sinceRefill = 0
+	waited := len(s.waiting)
 	for w := 0; w < s.words && len(s.waiting) > 0; w++ {
 		var used, filled uint64
 		for _, l := range layers {
@@ -69,6 +70,9 @@ func (s *slots) refill(b *Beam, layers []*layer) {
 				l.open[at] |= filled
 			}
 		}
+	}
+	if len(s.waiting) == waited {
+		return
 	}
 	if b.p.HasReady {
 		s.byReady.build(s.jobs, s.words, func(job int) float64 { return float64(b.guide.orders[job].ready) })

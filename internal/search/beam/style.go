@@ -2,6 +2,7 @@ package beam
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/flowbatch/flowbatch/internal/problem"
 )
@@ -79,31 +80,30 @@ var sway = [knobs]float32{
 // strategy, to generated instances with uniform times. The others trust the
 // bound more, as suits factories or jobs that differ much in their times.
 func Styles(p *problem.Problem) []Style {
-	fitted := singles
+	plain := Style{even: {0.1}, first: {1}, last: {1}, gain: {1}, tail: {1}}.forOrders()
+	fitted := []Style{singles.forOrders()}
 	if p.MaxBatch > 1 {
-		fitted = batches
+		fitted = []Style{batches.forOrders()}
 	}
 	if p.MaxBatch > 1 && !p.Base() {
-		fitted = orders
+		fitted = []Style{orders, fitted[0]}
 	}
-	copy(fitted[overhead:], orders[overhead:])
-	plain := Style{even: {0.1}, first: {1}, last: {1}, gain: {1}, tail: {1}}
-	copy(plain[overhead:], orders[overhead:])
-	between := fitted
+	between := fitted[0]
 	for k := range between {
 		for c, value := range plain[k] {
 			between[k][c] = (between[k][c] + value) / 2
 		}
 	}
-	if p.MaxBatch > 1 && !p.Base() {
-		alike := batches
-		copy(alike[overhead:], orders[overhead:])
-		if !p.HasDue && !p.HasReady {
-			fitted, alike = alike, fitted
-		}
-		return []Style{fitted, alike, between, plain}
+	if !p.HasDue && !p.HasReady {
+		slices.Reverse(fitted)
 	}
-	return []Style{fitted, between, plain}
+	return append(fitted, between, plain)
+}
+
+// forOrders returns s with the fitted values of the knobs that only attributes use.
+func (s Style) forOrders() Style {
+	copy(s[overhead:], orders[overhead:])
+	return s
 }
 
 var singles = Style{

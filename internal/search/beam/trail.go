@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/flowbatch/flowbatch/models"
+
+	"github.com/flowbatch/flowbatch/internal/kernel"
 )
 
 const (
@@ -40,7 +42,7 @@ func (t *trail) full(width int) bool { return len(t.links) > 1<<16+t.kept+max(t.
 // compact drops the links that lead to none of the layers' nodes.
 func (t *trail) compact(layers []*layer) {
 	// moved is shifted by one, so that noLink needs no test.
-	t.moved = resize(t.moved, len(t.links)+1)
+	t.moved = kernel.Resize(t.moved, len(t.links)+1)
 	clear(t.moved)
 	for _, l := range layers {
 		for _, at := range l.links {

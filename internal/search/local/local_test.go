@@ -15,13 +15,6 @@ import (
 	"github.com/flowbatch/flowbatch/verify"
 )
 
-func seeds(usual uint64) uint64 {
-	if testing.Short() {
-		return usual / 10
-	}
-	return usual
-}
-
 func steps(limit int64) *track.Budget {
 	return track.NewBudget(context.Background(), nil, time.Time{}, limit)
 }
@@ -59,7 +52,7 @@ func bestCut(p *problem.Problem, order []int) int64 {
 }
 
 func TestCutEqualsTheBestOfAllCuts(t *testing.T) {
-	for seed := range seeds(2000) {
+	for seed := range testkit.Seeds(2000) {
 		p := testkit.Must(problem.New(testkit.Tiny(seed, 10, testkit.Mix(seed)...)))
 		order := rand.New(rand.NewPCG(seed, 0)).Perm(p.N)
 		plan := Cut(p, order, 1<<p.N, steps(0))
@@ -70,7 +63,7 @@ func TestCutEqualsTheBestOfAllCuts(t *testing.T) {
 }
 
 func TestANarrowOrHurriedCutKeepsTheOrder(t *testing.T) {
-	for seed := range seeds(200) {
+	for seed := range testkit.Seeds(200) {
 		in := testkit.Tiny(seed, 120, testkit.Mix(seed)...)
 		p := testkit.Must(problem.New(in))
 		order := rand.New(rand.NewPCG(seed, 0)).Perm(p.N)
@@ -85,7 +78,7 @@ func TestANarrowOrHurriedCutKeepsTheOrder(t *testing.T) {
 
 // The walker costs each move from its tables, so an error in them adds up and shows at the end.
 func TestAnnealCostsItsPlanAsTheCheckerDoes(t *testing.T) {
-	for seed := range seeds(400) {
+	for seed := range testkit.Seeds(400) {
 		p := testkit.Must(problem.New(testkit.Tiny(seed, []int{4, 12, 60}[seed%3], testkit.Mix(seed)...)))
 		rng := rand.New(rand.NewPCG(seed, 0))
 		walker := NewWalker(p, rng)
@@ -106,7 +99,7 @@ func TestAnnealCostsItsPlanAsTheCheckerDoes(t *testing.T) {
 
 func TestAnnealFindsTinyOptima(t *testing.T) {
 	var missed []uint64
-	for seed := range seeds(400) {
+	for seed := range testkit.Seeds(400) {
 		in := testkit.Tiny(seed, 5, testkit.Mix(seed)...)
 		p := testkit.Must(problem.New(in))
 		_, cost := NewWalker(p, rand.New(rand.NewPCG(seed, 0))).Anneal(p.Fill(p.Jobs()), 1, steps(500_000))
@@ -114,7 +107,7 @@ func TestAnnealFindsTinyOptima(t *testing.T) {
 			missed = append(missed, seed)
 		}
 	}
-	if uint64(len(missed)) > seeds(400)/40 {
+	if uint64(len(missed)) > testkit.Seeds(400)/40 {
 		t.Errorf("the optimum is missed on seeds %v", missed)
 	}
 }
