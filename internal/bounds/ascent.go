@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/flowbatch/flowbatch/internal/kernel"
+	"github.com/flowbatch/flowbatch/internal/problem"
 )
 
 const lanes = kernel.Lanes
@@ -20,7 +21,7 @@ const (
 // ascent is the state of a subgradient ascent on one rest. It works in float32,
 // and only proposes multipliers: a certificate turns them into a bound.
 type ascent struct {
-	rest   Rest
+	rest   problem.Rest
 	places int
 	// stride is the padded length of a factory's row in up and side.
 	stride    int
@@ -46,7 +47,7 @@ type ascent struct {
 }
 
 // Begin prepares an ascent on a rest, which must not change until the next Begin.
-func (g *Grid) Begin(rest Rest) {
+func (g *Grid) Begin(rest problem.Rest) {
 	r, factories := len(rest.Jobs), g.p.F
 	sizes := min(r, g.p.MaxBatch)
 	g.rest, g.places, g.rounds = rest, r, 0

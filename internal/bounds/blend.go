@@ -42,7 +42,7 @@ type Blend struct {
 	// costs above discount, all late costs, and this much for a batch.
 	discount, delivery int64
 
-	rest       Rest
+	rest       problem.Rest
 	minBatches int
 	// starts holds each job's earliest start at each factory.
 	starts  []float64
@@ -89,7 +89,7 @@ func (b *Blend) Even() Mix {
 }
 
 // Begin turns to a rest, which must not change until the next Begin.
-func (b *Blend) Begin(rest Rest) {
+func (b *Blend) Begin(rest problem.Rest) {
 	p := b.p
 	b.rest, b.minBatches = rest, p.MinBatchesFor(rest.Jobs)
 	b.starts = kernel.Resize(b.starts, len(rest.Jobs)*p.F)

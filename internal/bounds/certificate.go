@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flowbatch/flowbatch/internal/kernel"
+	"github.com/flowbatch/flowbatch/internal/problem"
 )
 
 // Certificate is a Lagrangian bound on a rest, worked out in whole numbers. The
@@ -73,7 +74,7 @@ type certifier struct {
 }
 
 // Certify fills in c for a rest and multipliers that hold exactly its places.
-func (g *Grid) Certify(rest Rest, m *Multipliers, c *Certificate) {
+func (g *Grid) Certify(rest problem.Rest, m *Multipliers, c *Certificate) {
 	r, factories, unit := len(rest.Jobs), g.p.F, g.weight*g.scale
 	c.Scale, c.factories, c.places, c.Base = g.scale, factories, r, 0
 	c.Prices, c.ToGo, c.batch = kernel.Resize(c.Prices, r), kernel.Resize(c.ToGo, r+1), kernel.Resize(c.batch, r)

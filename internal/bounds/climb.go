@@ -28,7 +28,7 @@ func (s schedule) step(round int) float32 {
 
 // Climb improves multipliers for the whole problem, and leaves the best that it met in m.
 func (g *Grid) Climb(m *Multipliers, rounds int, b *track.Budget) {
-	g.Begin(Whole(g.p))
+	g.Begin(g.p.Whole())
 	var trial Multipliers
 	trial.CopyFrom(m, len(m.Sideways))
 	best, steps := math.Inf(-1), newSchedule(rounds, b)
@@ -48,7 +48,7 @@ func (g *Grid) Climb(m *Multipliers, rounds int, b *track.Budget) {
 // Climb improves a mix for the whole problem, leaves the best that it met in m,
 // and returns its bound. It does one round even on a spent budget.
 func (b *Blend) Climb(m *Mix, rounds int, budget *track.Budget) int64 {
-	b.Begin(Whole(b.p))
+	b.Begin(b.p.Whole())
 	var trial Mix
 	trial.CopyFrom(m)
 	best, steps := int64(-1), newSchedule(rounds, budget)

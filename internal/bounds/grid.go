@@ -12,16 +12,6 @@ import (
 // them to converge and its tables stay small. The blend serves beyond it.
 const gridLimit = 20e6
 
-// Rest is what is left after a prefix of a plan.
-type Rest struct {
-	Jobs []int
-	// Front holds the time at which each factory finished its last batch.
-	Front []int64
-}
-
-// Whole returns the rest of the empty prefix.
-func Whole(p *problem.Problem) Rest { return Rest{Jobs: p.Jobs(), Front: p.Free} }
-
 // Multipliers define a Lagrangian bound; any values give a valid one.
 //
 // A unit of flow enters the grid of places and factories at each place's last

@@ -94,7 +94,7 @@ func (l *Lagrangian) Improve(root *Root, b *track.Budget) {
 	}
 	l.Grid.Climb(&root.Duals.Grid, min(gridRounds, 5*l.p.N*l.p.N), b)
 	var c Certificate
-	l.Grid.Certify(Whole(l.p), &root.Duals.Grid, &c)
+	l.Grid.Certify(l.p.Whole(), &root.Duals.Grid, &c)
 	root.Bound = max(root.Bound, c.Bound()+residual)
 }
 
@@ -116,7 +116,7 @@ func (l *Lagrangian) blendCounts() bool {
 
 // Prove tries to bound a rest at target or more, starting from the duals of a
 // longer rest. Only if it fails is all of the proof filled in.
-func (l *Lagrangian) Prove(rest Rest, from *Duals, target int64, proof *Proof) {
+func (l *Lagrangian) Prove(rest problem.Rest, from *Duals, target int64, proof *Proof) {
 	proof.Duals.CopyFrom(from, len(rest.Jobs)*l.p.F)
 	proof.Bound, proof.Residual, proof.Steps = 0, 0, 0
 	if l.blendCounts() {
@@ -135,7 +135,7 @@ func (l *Lagrangian) Prove(rest Rest, from *Duals, target int64, proof *Proof) {
 }
 
 // nudge gives a blend a few rounds on a rest.
-func (l *Lagrangian) nudge(blend *Blend, rest Rest, m *Mix, target int64, proof *Proof) int64 {
+func (l *Lagrangian) nudge(blend *Blend, rest problem.Rest, m *Mix, target int64, proof *Proof) int64 {
 	blend.Begin(rest)
 	trial := &l.trial.Whole
 	trial.CopyFrom(m)
@@ -152,7 +152,7 @@ func (l *Lagrangian) nudge(blend *Blend, rest Rest, m *Mix, target int64, proof 
 }
 
 // ascend gives the grid a few rounds on a rest, more when there is more to prune.
-func (l *Lagrangian) ascend(rest Rest, target float64, proof *Proof) {
+func (l *Lagrangian) ascend(rest problem.Rest, target float64, proof *Proof) {
 	g, trial, best := l.Grid, &l.trial.Grid, math.Inf(-1)
 	rounds := roundsPerJob * len(rest.Jobs)
 	if len(rest.Jobs) < 5 {
@@ -177,7 +177,7 @@ func (l *Lagrangian) ascend(rest Rest, target float64, proof *Proof) {
 
 // Child bounds what is left after the first batch of a proven rest, from the
 // same multipliers. prices is the sum of the certificate's prices of the jobs left.
-func (l *Lagrangian) Child(proof *Proof, size int, left Rest, prices, target int64) int64 {
+func (l *Lagrangian) Child(proof *Proof, size int, left problem.Rest, prices, target int64) int64 {
 	var bound int64
 	if l.Grid != nil {
 		bound = proof.Certificate.After(size, left.Front, prices)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/flowbatch/flowbatch/internal/bounds/boundtest"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/testkit"
 	"github.com/flowbatch/flowbatch/models"
@@ -15,54 +16,9 @@ import (
 
 var effort = flag.Uint64("effort", 1, "multiplies the number of random instances")
 
-// stretched multiplies every time, and the delivery cost, by a factor. A jitter
-// of one last place keeps the factor from being divided out again.
-func stretched(in *models.Instance, factor models.Decimal) *models.Instance {
-	out := *in
-	out.Factories, out.Jobs, out.DeliveryCost = slices.Clone(in.Factories), slices.Clone(in.Jobs), in.DeliveryCost.Mul(factor)
-	for f, factory := range in.Factories {
-		out.Factories[f].Setup, out.Factories[f].Transport = factory.Setup.Mul(factor), factory.Transport.Mul(factor)
-	}
-	for j := range out.Jobs {
-		job := &out.Jobs[j]
-		job.Processing, job.Ready = slices.Clone(job.Processing), job.Ready.Mul(factor)
-		for f, time := range job.Processing {
-			job.Processing[f] = time.Mul(factor)
-		}
-		if job.Due != nil {
-			job.Due = new(job.Due.Mul(factor))
-		}
-	}
-	out.Jobs[0].Processing[0] = out.Jobs[0].Processing[0].Add(models.NewDecimal(1, factor.Places()))
-	return &out
-}
-
-// largest stretches an instance to within a half of what is still valid.
-func largest(in *models.Instance) *models.Instance {
-	for factor := int64(1) << 55; ; factor /= 2 {
-		if out := stretched(in, models.Int(factor)); out.Validate() == nil {
-			return out
-		}
-	}
-}
-
-// tinyProblem has, for one seed in five, times near the limit or near the grid's own.
-func tinyProblem(seed uint64, maxJobs int) *problem.Problem {
-	in := testkit.Tiny(seed, maxJobs, testkit.Mix(seed)...)
-	if seed%10 == 0 {
-		in = largest(in)
-	} else if large := stretched(in, models.Int(1<<(24+seed%23))); seed%10 == 5 && large.Validate() == nil {
-		in = large
-	}
-	if seed%7 == 0 {
-		in.Jobs[0].Processing[0] = models.Int(1)
-	}
-	return testkit.Must(problem.New(in))
-}
-
 func TestRootBoundIsTrueWheneverItStops(t *testing.T) {
 	for seed := range 1000 * *effort {
-		p := tinyProblem(seed, 5)
+		p := boundtest.Tiny(seed, 5)
 		optimum := p.Cost(testkit.Must(verify.Enumerate(p.Instance)).Plan)
 		for _, limit := range []int64{1, 1000, 5000, 30_000, 0} {
 			l := NewLagrangian(p)
@@ -77,37 +33,6 @@ func TestRootBoundIsTrueWheneverItStops(t *testing.T) {
 			}
 		}
 	}
-}
-
-// eachBatch visits every first batch of a rest, with its cost and what it leaves.
-func eachBatch(p *problem.Problem, rest Rest, visit func(size int, cost int64, left Rest)) {
-	for members := 1; members < 1<<len(rest.Jobs); members++ {
-		var batch, left []int
-		var load int64
-		for i, j := range rest.Jobs {
-			if members>>i&1 == 1 {
-				batch, load = append(batch, j), load+p.Size[j]
-			} else {
-				left = append(left, j)
-			}
-		}
-		if len(batch) <= p.MaxBatch && load <= p.Capacity {
-			p.SortByReady(batch)
-			front := make([]int64, p.F)
-			cost := p.Advance(rest.Front, front, batch)
-			visit(len(batch), cost, Rest{Jobs: left, Front: front})
-		}
-	}
-}
-
-// cheapest tries every plan for a rest.
-func cheapest(p *problem.Problem, rest Rest) int64 {
-	if len(rest.Jobs) == 0 {
-		return 0
-	}
-	best := int64(math.MaxInt64)
-	eachBatch(p, rest, func(_ int, cost int64, left Rest) { best = min(best, cost+cheapest(p, left)) })
-	return best
 }
 
 // scramble replaces multipliers by others in their range, often at its ends.
@@ -132,13 +57,13 @@ func scramble(d *Duals, rng *rand.Rand) {
 func descend(t *testing.T, l *Lagrangian, duals *Duals, rng *rand.Rand) {
 	t.Helper()
 	p := l.p
-	for rest := Whole(p); len(rest.Jobs) > 0; {
-		proof, truth := new(Proof), cheapest(p, rest)
+	for rest := p.Whole(); len(rest.Jobs) > 0; {
+		proof, truth := new(Proof), boundtest.Cheapest(p, rest)
 		if l.Prove(rest, duals, truth+1, proof); proof.Bound > truth {
 			t.Fatalf("%s, %+v: bound %d, for a least cost of %d", p.Instance.Name, rest, proof.Bound, truth)
 		}
-		var children []Rest
-		eachBatch(p, rest, func(size int, _ int64, left Rest) {
+		var children []problem.Rest
+		boundtest.EachBatch(p, rest, func(size int, _ int64, left problem.Rest) {
 			if children = append(children, left); len(left.Jobs) == 0 {
 				return
 			}
@@ -148,7 +73,7 @@ func descend(t *testing.T, l *Lagrangian, duals *Duals, rng *rand.Rand) {
 					prices += proof.Certificate.Prices[i]
 				}
 			}
-			truth := cheapest(p, left)
+			truth := boundtest.Cheapest(p, left)
 			if bound := l.Child(proof, size, left, prices, truth+1); bound > truth {
 				t.Fatalf("%s, %+v: as a child, bound %d, for a least cost of %d", p.Instance.Name, left, bound, truth)
 			}
@@ -159,7 +84,7 @@ func descend(t *testing.T, l *Lagrangian, duals *Duals, rng *rand.Rand) {
 
 func TestBoundsOnRestsAreTrueForAnyMultipliers(t *testing.T) {
 	for seed := range 1500 * *effort {
-		l, rng := NewLagrangian(tinyProblem(seed, 6)), rand.New(rand.NewPCG(seed, 4))
+		l, rng := NewLagrangian(boundtest.Tiny(seed, 6)), rand.New(rand.NewPCG(seed, 4))
 		root := l.Start(paperBudget(0))
 		l.Improve(root, paperBudget(0))
 		descend(t, l, &root.Duals, rng)
@@ -192,11 +117,11 @@ func TestBoundsAreIndifferentToScale(t *testing.T) {
 		}
 		wantBlend, want := rootBounds(in)
 		for scaled, tolerance := range map[*models.Instance]float64{
-			stretched(in, models.NewDecimal(137, 4)): 0.003,
-			stretched(in, models.Int(1009)):          0.003,
-			stretched(in, models.Int(1e9)):           0.003,
+			boundtest.Stretched(in, models.NewDecimal(137, 4)): 0.003,
+			boundtest.Stretched(in, models.Int(1009)):          0.003,
+			boundtest.Stretched(in, models.Int(1e9)):           0.003,
 			// Here a certificate has no bits left for fractions.
-			largest(in): 0.05,
+			boundtest.Largest(in): 0.05,
 		} {
 			if len(recipe.With) > 0 {
 				// With attributes the blend has ridges, and a jitter can end its ascent on another.
@@ -233,7 +158,7 @@ func TestEveryAttributeGetsARealBound(t *testing.T) {
 				}
 			}
 			p := testkit.Must(problem.New(in))
-			optimum := p.UserCost(cheapest(p, Whole(p))).Float64()
+			optimum := p.UserCost(boundtest.Cheapest(p, p.Whole())).Float64()
 			_, bound := rootBounds(in)
 			ours += bound / optimum / instances
 			papers += p.UserCost(max(LB1(p, paperBudget(0)), LB2(p, paperBudget(0)))).Float64() / optimum / instances

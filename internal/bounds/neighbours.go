@@ -41,7 +41,7 @@ func (l *Lagrangian) Neighbours(root *Root, b *track.Budget) int64 {
 		return 0
 	}
 	var c Certificate
-	l.Grid.Certify(Whole(p), &root.Duals.Grid, &c)
+	l.Grid.Certify(p.Whole(), &root.Duals.Grid, &c)
 	s := &neighbours{n: n, own: make([]int64, n*n), ways: make([][2]way, n*n)}
 	for place := range n {
 		c.Arc(place, 1, s.own[place*n:][:n])
@@ -52,7 +52,7 @@ func (l *Lagrangian) Neighbours(root *Root, b *track.Budget) int64 {
 	unit := l.Grid.mean * float64(l.Grid.weight*c.Scale)
 	bound := c.Round(c.Base + int64(n)*c.batch[0] + s.climb(unit, float64(l.Grid.longest), b))
 	if l.residual != nil {
-		l.residual.Begin(Whole(p))
+		l.residual.Begin(p.Whole())
 		bound += l.residual.Bound(&root.Duals.Residual)
 	}
 	return bound

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/flowbatch/flowbatch/internal/bounds/boundtest"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/testkit"
 	"github.com/flowbatch/flowbatch/models"
@@ -12,13 +13,13 @@ import (
 func TestNeighboursIsTrueWheneverItStopsAndForAnyMultipliers(t *testing.T) {
 	var applied uint64
 	for seed := range 2000 * *effort {
-		in := tinyProblem(seed, 6).Instance
+		in := boundtest.Tiny(seed, 6).Instance
 		// Free deliveries make every job ship alone, unless there are set-ups.
 		if seed%3 > 0 {
 			in.DeliveryCost = models.Int(0)
 		}
 		p, rng := testkit.Must(problem.New(in)), rand.New(rand.NewPCG(seed, 5))
-		l, optimum := NewLagrangian(p), cheapest(p, Whole(p))
+		l, optimum := NewLagrangian(p), boundtest.Cheapest(p, p.Whole())
 		root := l.Start(paperBudget(0))
 		for stage, change := range []func(){func() {}, func() { l.Improve(root, paperBudget(0)) }, func() { scramble(&root.Duals, rng) }} {
 			change()

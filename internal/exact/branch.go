@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/problem"
 )
 
 // branch builds every child of a frame's node that could lead to a better plan.
@@ -105,9 +105,13 @@ func (w *worker) adopt(f *frame) {
 	}
 
 	w.left = w.everything.without(placed).appendTo(w.left[:0])
-	left, bound := bounds.Rest{Jobs: w.left, Front: w.front}, parent.bound
+	left, bound := problem.Rest{Jobs: w.left, Front: w.front}, parent.bound
 	promising := func() bool {
-		if w.uses(pruneBounds) {
+		if w.uses(pruneTariff) {
+			bound = max(bound, cost+w.tariff.Bound(left))
+			w.spend(int64(15*p.F + len(w.left)))
+		}
+		if w.uses(pruneBounds) && bound < w.tracker.Cost() {
 			bound = max(bound, cost+w.lagrangian.Child(&f.proof, len(w.batch), left, prices, w.target(cost)))
 			w.spend(f.proof.Steps)
 			f.proof.Steps = 0

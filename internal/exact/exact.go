@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/bounds/tariff"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/track"
 )
@@ -26,6 +27,8 @@ type Options struct {
 	Threads int
 	// Memory caps the bytes of the queue and the dominance table together.
 	Memory int64
+	// Tariff, if not nil, is a second bound on each rest.
+	Tariff *tariff.Tariff
 }
 
 // rule is a set of pruning rules. Tests run each alone.
@@ -34,6 +37,8 @@ type rule uint
 const (
 	// pruneBounds drops a prefix whose cost and bound reach the best plan's cost.
 	pruneBounds rule = 1 << iota
+	// pruneTariff does the same with the tariff's bound.
+	pruneTariff
 	// pruneArcs never builds a batch whose reduced cost exceeds the gap.
 	pruneArcs
 	// pruneFixed keeps a job from the places where the root's reduced costs rule it out.
@@ -53,6 +58,7 @@ type search struct {
 	p       *problem.Problem
 	tracker *track.Tracker
 	rules   rule
+	tariff  *tariff.Tariff
 	queue   *queue
 	memory  *memory
 	// twins holds for each job the identical job before it, or an empty set.
@@ -75,10 +81,13 @@ func solve(p *problem.Problem, t *track.Tracker, b *track.Budget, root *bounds.R
 	if b.Counted() {
 		options.Threads = 1
 	}
+	if options.Tariff == nil {
+		rules &^= pruneTariff
+	}
 	// The collector lets the heap grow to twice what is live.
 	live := options.Memory / 2
 	s := &search{
-		p: p, tracker: t, rules: rules,
+		p: p, tracker: t, rules: rules, tariff: options.Tariff,
 		queue: newQueue(t, options.Threads, live/2), memory: newMemory(p.F, live*2/5), twins: twins(p),
 	}
 	s.allowed = s.fix(root)

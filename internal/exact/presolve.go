@@ -36,7 +36,7 @@ func (s *search) fix(root *bounds.Root) []set {
 		return allowed
 	}
 	var c bounds.Certificate
-	grid.Certify(bounds.Whole(p), &root.Duals.Grid, &c)
+	grid.Certify(p.Whole(), &root.Duals.Grid, &c)
 	soFar := slices.Repeat([]int64{math.MaxInt64}, p.N+1)
 	soFar[0] = c.Base
 	costs, cheapest := make([]int64, p.N), []int64(nil)

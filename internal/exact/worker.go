@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/track"
 )
 
@@ -95,7 +96,7 @@ func (w *worker) visit(n *node, depth int) {
 		return
 	}
 	target := w.target(n.cost)
-	w.lagrangian.Prove(bounds.Rest{Jobs: f.jobs, Front: n.front}, n.duals, target, &f.proof)
+	w.lagrangian.Prove(problem.Rest{Jobs: f.jobs, Front: n.front}, n.duals, target, &f.proof)
 	if f.proof.Bound < target {
 		if w.uses(pruneBounds) {
 			n.bound = max(n.bound, n.cost+f.proof.Bound)

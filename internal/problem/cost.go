@@ -7,6 +7,16 @@ import (
 	"github.com/flowbatch/flowbatch/models"
 )
 
+// Rest is what is left after a prefix of a plan.
+type Rest struct {
+	Jobs []int
+	// Front holds the time at which each factory finished its last batch.
+	Front []int64
+}
+
+// Whole returns the rest of the empty prefix.
+func (p *Problem) Whole() Rest { return Rest{Jobs: p.Jobs(), Front: p.Free} }
+
 // Advance runs one batch, its jobs in the order given. It reads each factory's
 // last finish from before, writes the new ones to after, which may be the same
 // slice, and returns the batch's cost.
