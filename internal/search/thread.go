@@ -17,8 +17,9 @@ const (
 	// polishShare of an episode goes to annealing the beam's plan; orderShare where
 	// jobs have attributes, as the guide is rougher.
 	polishShare, orderShare = 0.08, 0.25
-	// Up to annealJobs, annealing alone matches the beam on jobs with attributes.
-	annealJobs = 120
+	// The guide sees least of due dates. With those, the beam gets only dueShare of an
+	// episode, or dueSteps for each job: a narrower beam leaves too much to annealing.
+	dueShare, dueSteps = 0.25, 200_000
 	// trials caps the styles that the opening compares, and shake is how much they differ.
 	trials, shake = 16, 0.7
 	// mostKept is the largest part of the best plan that a beam starts from.
@@ -132,8 +133,8 @@ func (t *thread) search(b *track.Budget) {
 func (t *thread) episode(b *track.Budget) {
 	n, odd := int64(min(t.p.N, 2000)), (t.id+t.episodes)%2 == 1
 	switch {
-	case !t.canBeam() || (!t.p.Base() && n <= annealJobs && odd):
-		t.anneal(t.best, hot, b.Take(300*n*n*n*n+1e5))
+	case !t.canBeam() || (!t.p.Base() && odd):
+		t.recast(t.best, b.Take(300*n*n*n*n+1e5))
 	case n <= fewJobs && odd:
 		t.anneal(t.best, 4*hot*t.rng.Float64(), b.Take(5*n*n*n*n+1e5))
 	case n > fewJobs && t.p.Base() && t.episodes%4 == 3:
@@ -154,6 +155,10 @@ func (t *thread) beamEpisode(b *track.Budget) {
 		share = orderShare
 	}
 	pass := beam.Pass{Style: &style, Width: t.widest(), Effort: int64((1 - share) * float64(b.Left())), Like: t.best}
+	rough := t.p.HasDue && t.p.N > fewJobs
+	if rough {
+		pass.Effort = min(pass.Effort, max(int64(dueShare*float64(b.Left())), dueSteps*int64(t.p.N)))
+	}
 	if t.beams++; t.beams%2 == 0 {
 		pass.Keep = int(mostKept * t.rng.Float64() * float64(len(t.best)))
 	}
@@ -161,10 +166,25 @@ func (t *thread) beamEpisode(b *track.Budget) {
 		// Plans with more or fewer batches lie in valleys of their own.
 		pass.Rebate = mostRebate * (t.rng.Float32() - t.rng.Float32())
 	}
-	if plan := t.beam.Run(pass, b); plan != nil {
-		t.found(plan)
-		t.anneal(plan, warm, b.Take(int64(2*share*float64(b.Spent()-began))))
+	plan := t.beam.Run(pass, b)
+	t.found(plan)
+	switch spent := float64(b.Spent() - began); {
+	case plan == nil:
+	case rough:
+		t.recast(plan, b.Take(int64(spent/dueShare)))
+	default:
+		t.anneal(plan, warm, b.Take(int64(2*share*spent)))
 	}
+}
+
+// recast anneals from as high a heat as the budget can cool. The rule is fitted to generated instances.
+func (t *thread) recast(plan models.Plan, b *track.Budget) {
+	heat := hot
+	if t.p.N > fewJobs {
+		seconds := float64(b.Left()) / 1e9
+		heat = min(hot, max(warm/2, 2.5*math.Sqrt(math.Sqrt(seconds))/float64(t.p.N)))
+	}
+	t.anneal(plan, heat, b)
 }
 
 func (t *thread) anneal(plan models.Plan, heat float64, b *track.Budget) {
