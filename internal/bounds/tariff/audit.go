@@ -25,6 +25,9 @@ type auditor struct {
 	// levels holds the state for the batch's first job, for its first two, and so on.
 	levels []*level
 	ahead  []stay
+	pace   pace
+	// cut is what the next discount takes off the bound, and spare what it can lose and be of use.
+	cut, spare float64
 }
 
 // level is a batch while the larger ones that begin with it are checked. Its
@@ -64,15 +67,16 @@ func (w window) negative(values []float64) window {
 	return window{max(w.first, first-1), min(w.last, last+1)}
 }
 
-func newAuditor(prices []float64, rough, fine *table, m *meter) *auditor {
+func newAuditor(prices []float64, rough, fine *table, m *meter, spare float64) *auditor {
 	return &auditor{
 		calendar: rough.calendar, vehicle: newVehicle(rough.calendar), prices: prices, meter: m,
 		rough: newTimer(rough, m), fine: newTimer(fine, m), ahead: make([]stay, rough.p.F),
+		cut: spare / 50, spare: spare,
 	}
 }
 
-// run checks one thread's part of the batches, and reports whether it finished. It gives
-// up early if its pace shows that it would not, so it takes the first jobs in mixed order.
+// run checks one thread's part of the batches, and reports whether it finished. It takes
+// the first jobs in mixed order, so that its pace so far shows the pace to come.
 func (a *auditor) run(thread, threads int) bool {
 	order, lengths := a.p.Jobs(), make([]float64, a.p.N)
 	for j, job := range a.jobs {
@@ -86,12 +90,16 @@ func (a *auditor) run(thread, threads int) bool {
 	}
 	scatter := func(at int) uint64 { return uint64(at/threads+1) * 0x9e3779b97f4a7c15 }
 	slices.SortFunc(own, func(i, j int) int { return cmp.Compare(scatter(i), scatter(j)) })
-	budget, allowed := a.meter.budget, float64(a.meter.budget.Left())
-	for done, at := range own {
-		if spent := float64(budget.Spent()); spent > allowed/8 && spent*float64(len(own)) > 2*allowed*float64(done+1) {
-			return false
-		}
+	// A first job's work grows with the number that can follow it.
+	work := func(at int) int { return (len(order) - at) * (len(order) - at) }
+	total := 0
+	for _, at := range own {
+		total += work(at)
+	}
+	a.pace.begin(a.meter.budget, total)
+	for _, at := range own {
 		a.visit(order[at], order[at+1:], window{0, a.rough.last})
+		a.pace.left -= work(at)
 	}
 	return !a.meter.stopped
 }
@@ -102,6 +110,9 @@ func (a *auditor) visit(job int, later []int, w window) {
 	if len(a.levels) == depth {
 		points := a.rough.last + 1
 		a.levels = append(a.levels, &level{excess: make([]float64, points), gains: make([]knapsack, points), hope: make([]float64, points)})
+	}
+	if depth <= 2 && a.pace.behind() {
+		a.discount()
 	}
 	a.batch = append(a.batch, job)
 	defer func() { a.batch = a.batch[:depth] }()
@@ -132,6 +143,18 @@ func (a *auditor) visit(job int, later []int, w window) {
 	}
 	a.shortlist(l, parent, later)
 	a.branch(l)
+}
+
+// discount lowers every price, by more each time. That weakens the bound a
+// little, and rules out far more batches unseen.
+func (a *auditor) discount() {
+	if a.spare -= a.cut; a.spare <= 0 {
+		a.meter.stopped = true
+	}
+	for j := range a.prices {
+		a.prices[j] -= a.cut / float64(a.p.N)
+	}
+	a.cut *= 1.5
 }
 
 // correct shares out what the batch is too cheap by, if it is.

@@ -143,7 +143,7 @@ func TestTheAuditMissesNoBatch(t *testing.T) {
 		}
 		for range 10 {
 			d.overprice(batches, outlays, rng)
-			if !d.audit(d.rough, d.fine, steps(0), 1+rng.IntN(2)) {
+			if !d.audit(d.rough, d.fine, 1, steps(0), 1+rng.IntN(2)) {
 				t.Fatalf("seed %d: the audit did not finish", seed)
 			}
 			for b, batch := range batches {
@@ -172,18 +172,42 @@ func (d draft) overprice(batches [][]int, outlays []float64, rng *rand.Rand) {
 }
 
 func TestAnUnfinishedAuditSaysSo(t *testing.T) {
-	p := generated(2, 30, 3)
+	p := generated(2, 30)
 	plan := byReady(p, p.Fill(p.Jobs()))
 	c := newCalendar(p, plan, fewestKnots)
 	rough, fine := newTable(c, 128), newTable(c, 256)
 	tariff := newGenerator(c, plan, rough, fine, &meter{budget: steps(0)}).run()
 	proposed, whole := slices.Clone(tariff.prices), steps(1e12)
-	if !tariff.audit(rough, fine, whole, 1) {
+	if !tariff.audit(rough, fine, 0, whole, 1) {
 		t.Fatal("the audit did not finish")
 	}
 	for limit := int64(1); limit < whole.Spent(); limit += whole.Spent() / 7 {
-		if copy(tariff.prices, proposed); tariff.audit(rough, fine, steps(limit), 1) {
+		if copy(tariff.prices, proposed); tariff.audit(rough, fine, 0, steps(limit), 1) {
 			t.Errorf("an audit of %d steps passed in %d", whole.Spent(), limit)
 		}
+	}
+}
+
+func TestAHurriedAuditGivesUpSomeOfTheBoundAndStaysTrue(t *testing.T) {
+	hurried := 0
+	for seed := range 4 * *more {
+		p := generated(3*seed+2, 30)
+		c := newCalendar(p, byReady(p, p.Fill(p.Jobs())), fewestKnots)
+		rough, fine := newTable(c, 128), newTable(c, 256)
+		tariff := newGenerator(c, byReady(p, p.Fill(p.Jobs())), rough, fine, &meter{budget: steps(0)}).run()
+		proposed, promised, whole := slices.Clone(tariff.prices), float64(tariff.Bound(p.Whole())), steps(1e12)
+		tariff.audit(rough, fine, promised, whole, 1)
+		if copy(tariff.prices, proposed); !tariff.audit(rough, fine, promised, steps(whole.Spent()/2), 1) {
+			continue
+		}
+		hurried++
+		// A second audit, with all the time that it needs, must find nothing to correct.
+		bound := tariff.Bound(p.Whole())
+		if tariff.audit(rough, fine, promised, steps(0), 1); tariff.Bound(p.Whole()) < bound-1 {
+			t.Errorf("seed %d: a hurried audit passed %d, and a full one %d", seed, bound, tariff.Bound(p.Whole()))
+		}
+	}
+	if hurried == 0 {
+		t.Error("no audit finished in half its steps")
 	}
 }

@@ -25,6 +25,7 @@ func (c *cholesky) clear() {
 	}
 }
 
+// factor leaves no usable root if the meter stops.
 func (c *cholesky) factor(m *meter) {
 	for i, row := range c.rows {
 		start, steps := 0, i
@@ -43,7 +44,9 @@ func (c *cholesky) factor(m *meter) {
 			pivot = 1e200
 		}
 		row[i] = math.Sqrt(pivot)
-		m.spend(steps)
+		if m.spend(steps); m.stopped {
+			return
+		}
 	}
 }
 

@@ -46,7 +46,9 @@ func (l *program) solve(unit, tolerance float64, m *meter) {
 		if gap <= tolerance || m.stopped {
 			return
 		}
-		l.factor(m)
+		if l.factor(m); m.stopped {
+			return
+		}
 		clear(targets)
 		primal, dual := l.newton(targets, &d)
 		var predicted float64

@@ -6,15 +6,21 @@ import "slices"
 // straight between knots, keeps its first rate before them, and is 0 after them.
 type rent struct {
 	knots, rates []float64
-	// sums holds the rent from the first knot to each one.
-	sums []float64
+	// sums holds the rent from the first knot to each one, and slopes how the rate changes after it.
+	sums, slopes []float64
+	// spans holds the span of each whole time up to the last knot.
+	spans []int
 }
 
-// newRent takes a rate for each knot but the last.
+// newRent takes a rate for each knot but the last. The first knot is at 0.
 func newRent(knots, rates []float64) rent {
-	r := rent{knots: knots, rates: append(slices.Clone(rates), 0), sums: make([]float64, len(knots))}
+	r := rent{knots: knots, rates: append(slices.Clone(rates), 0), sums: make([]float64, len(knots)), slopes: make([]float64, len(knots))}
 	for k := range rates {
 		r.sums[k+1] = r.sums[k] + float64((r.rates[k]+r.rates[k+1])/2*(knots[k+1]-knots[k]))
+		r.slopes[k] = (r.rates[k+1] - r.rates[k]) / (knots[k+1] - knots[k])
+	}
+	for t := 0.0; t < knots[len(rates)]; t++ {
+		r.spans = append(r.spans, span(knots, t))
 	}
 	return r
 }
@@ -28,21 +34,20 @@ func span(knots []float64, t float64) int {
 	return k - 1
 }
 
-// slope returns how the rate changes after a knot.
-func (r *rent) slope(k int) float64 {
-	if k < 0 || k >= len(r.knots)-1 {
-		return 0
-	}
-	return (r.rates[k+1] - r.rates[k]) / (r.knots[k+1] - r.knots[k])
-}
-
 // until returns the rent from the first knot to a time.
 func (r *rent) until(t float64) float64 {
-	k := span(r.knots, t)
-	slope := r.slope(k)
-	k = max(k, 0)
+	switch last := len(r.knots) - 1; {
+	case t <= 0:
+		return float64(t * r.rates[0])
+	case t >= r.knots[last]:
+		return r.sums[last]
+	}
+	k := r.spans[int(t)]
+	for r.knots[k+1] <= t {
+		k++
+	}
 	past := t - r.knots[k]
-	return r.sums[k] + float64(past*(r.rates[k]+float64(slope*past/2)))
+	return r.sums[k] + float64(past*(r.rates[k]+float64(r.slopes[k]*past/2)))
 }
 
 func (r *rent) after(t float64) float64 { return r.sums[len(r.sums)-1] - r.until(t) }

@@ -61,8 +61,8 @@ func (t *table) charge(rents []rent) {
 		for i := range t.under[f] {
 			time := float64(float64(i-pad) * step)
 			var rise, fall float64
-			for k, last := span(r.knots, time-float64(2*step)), span(r.knots, time+float64(2*step)); k <= last; k++ {
-				rise, fall = max(rise, r.slope(k)), min(fall, r.slope(k))
+			for k, last := max(0, span(r.knots, time-float64(2*step))), span(r.knots, time+float64(2*step)); k <= last; k++ {
+				rise, fall = max(rise, r.slopes[k]), min(fall, r.slopes[k])
 			}
 			sum := r.until(time)
 			t.under[f][i], t.over[f][i] = sum-float64(rise*step*step/4), sum-float64(fall*step*step/4)

@@ -41,7 +41,11 @@ func (t *Tariff) Bound(rest problem.Rest) int64 {
 		value += t.prices[j]
 	}
 	for f, free := range rest.Front {
-		value -= t.rents[f].after(max(t.time(free), t.opens[f]))
+		from := t.opens[f]
+		if time := t.time(free); time > from {
+			from = time
+		}
+		value -= t.rents[f].after(from)
 	}
 	if value > 0 {
 		return least + int64(math.Ceil(value))

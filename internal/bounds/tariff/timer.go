@@ -2,8 +2,6 @@ package tariff
 
 import (
 	"math"
-
-	"github.com/flowbatch/flowbatch/internal/track"
 )
 
 // timer finds the best timings of batches on a table. It is a workspace for one goroutine.
@@ -87,18 +85,4 @@ func (t *timer) column(point int) column {
 		}
 	}
 	return t.newColumn(t.batch, t.stay, references)
-}
-
-// meter passes steps on to a budget now and then.
-type meter struct {
-	budget  *track.Budget
-	steps   int
-	stopped bool
-}
-
-func (m *meter) spend(steps int) {
-	const settleSteps = 100_000
-	if m.steps += steps; m.steps >= settleSteps {
-		m.stopped, m.steps = !m.budget.Spend(int64(m.steps)), 0
-	}
 }
