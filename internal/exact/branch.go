@@ -32,6 +32,12 @@ func (w *worker) branch(f *frame) {
 		for rank, i := range f.ranked {
 			f.cumulative = append(f.cumulative, f.cumulative[rank]+f.costs[i])
 		}
+		f.smallest = slices.Grow(f.smallest[:0], len(f.ranked))[:len(f.ranked)]
+		least := w.p.Capacity
+		for rank, i := range slices.Backward(f.ranked) {
+			least = min(least, w.p.Size[f.jobs[i]])
+			f.smallest[rank] = least
+		}
 		w.choose(f, 0, size, slack, w.p.Capacity)
 	}
 	w.release(f)
@@ -46,7 +52,7 @@ func (w *worker) choose(f *frame, from, more int, slack, room int64) {
 		return
 	}
 	for rank := from; rank+more <= len(f.ranked) && !w.stopped; rank++ {
-		if f.cumulative[rank+more]-f.cumulative[rank] > slack {
+		if f.cumulative[rank+more]-f.cumulative[rank] > slack || int64(more)*f.smallest[rank] > room {
 			return
 		}
 		i := f.ranked[rank]

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/bounds/tariff"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/testkit"
 	"github.com/flowbatch/flowbatch/internal/track"
@@ -86,8 +87,10 @@ func doubled(in *models.Instance, rng *rand.Rand) *models.Instance {
 
 // known is a problem with its optimum, in solver units.
 type known struct {
-	p       *problem.Problem
-	root    *bounds.Root
+	p    *problem.Problem
+	root *bounds.Root
+	// tariff is nil where a run would have none.
+	tariff  *tariff.Tariff
 	optimum int64
 }
 
@@ -96,6 +99,9 @@ func prepare(in *models.Instance) known {
 	lagrangian := bounds.NewLagrangian(k.p)
 	k.root = lagrangian.Start(steps(nil, 0))
 	lagrangian.Improve(k.root, steps(nil, 0))
+	if tariff.Suits(k.p) && k.p.N <= MaxJobs {
+		k.tariff = tariff.Find(k.p, k.poorStart().Plan(), -1, steps(nil, 0), 1)
+	}
 	return k
 }
 

@@ -47,6 +47,8 @@ type frame struct {
 	// cumulative the sums of their costs.
 	ranked     []int
 	cumulative []int64
+	// smallest holds the least size among the candidates from each rank on.
+	smallest []int64
 	// chosen is the batch so far, as indexes into jobs.
 	chosen   []int
 	children []*node

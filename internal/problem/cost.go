@@ -75,8 +75,19 @@ func Dominates(costA int64, frontA []int64, costB int64, frontB []int64, urgency
 
 // SortByReady puts a batch's jobs in their best order: that of ready time.
 func (p *Problem) SortByReady(jobs []int) {
-	if p.HasReady {
-		slices.SortStableFunc(jobs, func(a, b int) int { return cmp.Compare(p.Ready[a], p.Ready[b]) })
+	const short = 16
+	switch ready := p.Ready; {
+	case !p.HasReady:
+	case len(jobs) > short:
+		slices.SortStableFunc(jobs, func(a, b int) int { return cmp.Compare(ready[a], ready[b]) })
+	default:
+		// Proofs sort millions of short batches, which is faster without a call for each comparison.
+		for i, j := range jobs {
+			for ; i > 0 && ready[jobs[i-1]] > ready[j]; i-- {
+				jobs[i] = jobs[i-1]
+			}
+			jobs[i] = j
+		}
 	}
 }
 
