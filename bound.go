@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/bounds/tariff"
+	"github.com/flowbatch/flowbatch/internal/search"
 	"github.com/flowbatch/flowbatch/models"
 )
 
@@ -29,6 +31,9 @@ type Bounds struct {
 	// Neighbours adds the waiting between neighbouring jobs, and most often passes the
 	// LP. It is nil unless every job ships alone, with at most 128 jobs and no set-ups.
 	Neighbours *models.Decimal `json:"neighbours,omitempty"`
+	// Tariff prices each factory's time, and is never below Lagrangian. It is nil unless there
+	// are ready times, due dates or own holding costs, and at most 1000 jobs and 100 factories.
+	Tariff *models.Decimal `json:"tariff,omitempty"`
 	// LP is nil unless it was asked for and was solved in time.
 	LP *models.Decimal `json:"lp,omitempty"`
 	// Best is the largest of them.
@@ -47,6 +52,9 @@ func (b *Bounds) List() []NamedBound {
 	list := []NamedBound{{"lb1", b.LB1}, {"lb2", b.LB2}, {"one_factory", b.OneFactory}, {"lagrangian", b.Lagrangian}}
 	if b.Neighbours != nil {
 		list = append(list, NamedBound{"neighbours", *b.Neighbours})
+	}
+	if b.Tariff != nil {
+		list = append(list, NamedBound{"tariff", *b.Tariff})
 	}
 	if b.LP != nil {
 		list = append(list, NamedBound{"lp", *b.LP})
@@ -75,6 +83,14 @@ func Bound(ctx context.Context, in *models.Instance, options BoundOptions) (*Bou
 	b.Lagrangian = user(root.Bound)
 	if bound := lagrangian.Neighbours(root, own.Share(0.8)); bound > 0 {
 		b.Neighbours = new(user(bound))
+	}
+	if tariff.Suits(r.p) {
+		r.root = root
+		r.tracker.Raise(root.Bound)
+		search.Start(r.p, r.tracker, root.Order, own.Share(quickShare))
+		r.searchFromRoot().Open(own)
+		r.findTariff(own)
+		b.Tariff = new(user(r.tracker.Bound()))
 	}
 	if options.LP {
 		limited, cancel := context.WithDeadline(ctx, r.began.Add(r.options.TimeLimit))

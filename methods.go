@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/bounds/tariff"
 	"github.com/flowbatch/flowbatch/internal/heuristic"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/search"
@@ -17,6 +18,8 @@ const (
 	quickShare = 0.04
 	// boundShare goes to the Lagrangian ascent, if it does not converge sooner.
 	boundShare = 0.08
+	// tariffShare goes to the tariff, if it is not found sooner.
+	tariffShare = 0.3
 )
 
 // solve runs the chosen method, which reports to the tracker.
@@ -67,8 +70,23 @@ func (r *run) bound(start func(order []int)) {
 	r.tracker.Raise(lagrangian.Neighbours(r.root, r.budget.Share(quickShare)))
 }
 
+// findTariff raises the bound on jobs with dates or their own costs. It needs a fair plan.
+func (r *run) findTariff(b *track.Budget) {
+	if !tariff.Suits(r.p) || b.Done() {
+		return
+	}
+	r.tariff = tariff.Find(r.p, r.tracker.Plan(), r.tracker.Bound(), b, r.options.Threads)
+	if r.tariff != nil {
+		r.tracker.Raise(r.tariff.Bound(r.p.Whole()))
+	}
+}
+
 // newSearch gets a first plan and the bounds, which guide the search.
 func (r *run) newSearch() *search.Search {
 	r.bound(func(order []int) { search.Start(r.p, r.tracker, order, r.budget.Share(quickShare)) })
+	return r.searchFromRoot()
+}
+
+func (r *run) searchFromRoot() *search.Search {
 	return search.New(r.p, r.tracker, r.root, search.Options{Threads: r.options.Threads, Seed: r.options.Seed, Memory: r.options.MemoryLimit})
 }

@@ -3,6 +3,7 @@ package flowbatch
 import (
 	"runtime"
 
+	"github.com/flowbatch/flowbatch/internal/bounds/tariff"
 	"github.com/flowbatch/flowbatch/internal/exact"
 	"github.com/flowbatch/flowbatch/internal/exact/sweep"
 	"github.com/flowbatch/flowbatch/internal/search"
@@ -16,10 +17,12 @@ const (
 	proofShare, tryShare = 0.9, 0.1
 	// Up to smallJobs the search is soon done, so time is better spent on the bound.
 	// With attributes that holds up to smallOrders.
-	smallJobs, smallOrders = 30, 18
+	smallJobs, smallOrders = 30, 20
 	// A larger instance is tried if its jobs times its relative gap are at most tryGap.
 	// The proof goes on if the try leaves at most hopefulGap of that gap.
 	tryGap, hopefulGap = 1.0, 0.35
+	// Below looseGap a tariff gains too little to take time from the search.
+	looseGap = 0.02
 )
 
 // solveAuto shares the budget between search and proof.
@@ -28,20 +31,31 @@ func (r *run) solveAuto() {
 	if n <= smallOrders || (n <= smallJobs && r.p.Base()) {
 		s.Run(r.opening())
 		r.prove(s, proofShare)
-	} else if s.Open(r.budget); n <= smallJobs || (n <= exact.MaxJobs && r.gap()*float64(n) <= tryGap) {
+	} else {
+		if s.Open(r.budget); n <= smallJobs || r.gap() > looseGap {
+			r.findTariff(r.budget.Share(tariffShare))
+		}
+		r.tryProof(s)
+	}
+	s.Run(r.budget)
+}
+
+func (r *run) tryProof(s *search.Search) {
+	if n := r.p.N; n <= smallJobs || (n <= exact.MaxJobs && r.gap()*float64(n) <= tryGap) {
 		s.Run(r.opening())
 		before := r.gap()
 		if r.branchAndBound(r.budget.Share(tryShare)); r.gap() <= hopefulGap*before {
 			r.branchAndBound(r.budget.Share(proofShare))
 		}
 	}
-	s.Run(r.budget)
 }
 
 func (r *run) solveExactly() {
 	s := r.newSearch()
 	if r.p.N > exact.MaxJobs {
 		r.notes = append(r.notes, exact.TooLarge)
+		s.Open(r.budget)
+		r.findTariff(r.budget.Share(tariffShare))
 	} else {
 		s.Run(r.opening())
 		r.prove(s, 1)
@@ -79,9 +93,16 @@ func (r *run) prove(s *search.Search, share float64) {
 			runtime.GC()
 		}
 	}
+	if tariff.Suits(r.p) {
+		// A few jobs are proven sooner than a tariff is found.
+		r.branchAndBound(b.Take(min(tariff.Effort(r.p)/4, b.Left()/20)))
+		r.findTariff(b.Share(tariffShare))
+		// On such jobs the opening often misses the optimum, and the proof is slow enough to wait.
+		s.Run(b.Take(min(4*r.opening().Left(), b.Left()/10)))
+	}
 	r.branchAndBound(b.Share(share))
 }
 
 func (r *run) branchAndBound(b *track.Budget) {
-	exact.Solve(r.p, r.tracker, b, r.root, exact.Options{Threads: r.options.Threads, Memory: r.options.MemoryLimit})
+	exact.Solve(r.p, r.tracker, b, r.root, exact.Options{Threads: r.options.Threads, Memory: r.options.MemoryLimit, Tariff: r.tariff})
 }

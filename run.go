@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/flowbatch/flowbatch/internal/bounds"
+	"github.com/flowbatch/flowbatch/internal/bounds/tariff"
 	"github.com/flowbatch/flowbatch/internal/problem"
 	"github.com/flowbatch/flowbatch/internal/track"
 	"github.com/flowbatch/flowbatch/models"
@@ -22,6 +23,7 @@ type run struct {
 	tracker *track.Tracker
 	budget  *track.Budget
 	root    *bounds.Root
+	tariff  *tariff.Tariff
 	// stopped is set by a method that knows better than the budget why it ended.
 	stopped models.Stopped
 	solver  *models.SolverAnswer

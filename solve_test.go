@@ -72,6 +72,17 @@ func TestTaillard1IsProven(t *testing.T) {
 	}
 }
 
+func TestJobsWithDatesGetTheTariff(t *testing.T) {
+	in := drawn(40, 3, models.Pairs, models.Attributes()...)
+	bounds := testkit.Must(Bound(t.Context(), in, BoundOptions{TimeLimit: unhurried}))
+	result := solved(t.Context(), t, in, Options{Work: 1e6, Threads: 2})
+	halfway := (bounds.Lagrangian.Float64() + result.Cost.Float64()) / 2
+	if bounds.Tariff.Float64() < halfway || result.LowerBound.Float64() < halfway {
+		t.Errorf("the tariff is %s, and %s in a run, for a Lagrangian bound of %s and a cost of %s",
+			bounds.Tariff, result.LowerBound, bounds.Lagrangian, result.Cost)
+	}
+}
+
 func TestAStartNeverGetsWorse(t *testing.T) {
 	for seed := range uint64(40) {
 		in := testkit.Tiny(seed, 40, testkit.Mix(seed)...)
