@@ -9,14 +9,26 @@ import (
 	"github.com/flowbatch/flowbatch/models"
 )
 
-const (
-	// settleSteps is the effort between looks at the budget.
-	settleSteps = 30_000
-	// The heat falls with the square of the effort left, and by linearHeat in line with it.
-	linearHeat = 0.05
+// settleSteps is the effort between looks at the budget.
+const settleSteps = 30_000
+
+// manner holds the constants of a walk, which are fitted to generated instances.
+type manner struct {
+	// The heat has a part that falls with the square of the effort left, and one in line with it.
+	squareHeat, linearHeat float64
 	// lastHeat is the heat at the last place, where that at the first is 1 more.
-	lastHeat = 0.3
-)
+	lastHeat float64
+	// tries caps the exact tries after one screening.
+	tries int
+}
+
+func mannerFor(p *problem.Problem) manner {
+	if p.HasDue {
+		// Late costs fall on the last places most, and the screening sees less of them.
+		return manner{linearHeat: 0.28, lastHeat: 1.5, tries: lanes}
+	}
+	return manner{squareHeat: 1, linearHeat: 0.05, lastHeat: 0.3, tries: 3}
+}
 
 // exponential holds evenly spread values of -ln(u). They are built by sums, as
 // the means of order statistics, because math.Log differs between processors.
@@ -32,6 +44,7 @@ var exponential = func() (table [1024]float64) {
 // Walker is one thread's local search.
 type Walker struct {
 	*tour
+	manner
 	rng *rand.Rand
 	// unit is what it costs to delay one job by one mean processing time.
 	unit float64
@@ -47,7 +60,7 @@ type Walker struct {
 
 // NewWalker returns a walker that draws from rng.
 func NewWalker(p *problem.Problem, rng *rand.Rand) *Walker {
-	w := &Walker{tour: newTour(p), rng: rng}
+	w := &Walker{tour: newTour(p), manner: mannerFor(p), rng: rng}
 	for j := range p.N {
 		w.unit += float64(p.Holding[j]) + float64(p.Late[j])/2
 	}
@@ -68,7 +81,7 @@ func (w *Walker) Anneal(start models.Plan, heat float64, b *track.Budget) (model
 	best, effort := w.keep(), float64(max(1, b.Left()))
 	for began := b.Spent(); b.Spend(w.steps); {
 		left := 1 - min(1, float64(b.Spent()-began)/effort)
-		temperature := heat * w.unit * (float64(left*left) + float64(linearHeat*left))
+		temperature := heat * w.unit * (float64(w.squareHeat*left*left) + float64(w.linearHeat*left))
 		for w.steps = 0; w.steps < settleSteps; {
 			if w.step(temperature); w.cost < best {
 				best = w.keep()
@@ -99,7 +112,7 @@ func (w *Walker) step(temperature float64) {
 	n := w.p.N
 	place := w.rng.IntN(n)
 	// An early change delays more jobs, so it is judged at a higher temperature.
-	behind := float64(n-place) + float64(lastHeat*float64(n))
+	behind := float64(n-place) + float64(w.lastHeat*float64(n))
 	allowance := int64(min(1e17, temperature*behind*exponential[w.rng.IntN(len(exponential))]))
 	w.steps += 20
 	kind := w.rng.IntN(20)

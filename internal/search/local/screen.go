@@ -8,8 +8,6 @@ const (
 	lanes = kernel.Lanes
 	// lookAhead is how many batches past a move are run before pull takes over.
 	lookAhead = 3
-	// triesPerScreen caps the exact tries after one screening.
-	triesPerScreen = 3
 )
 
 // neighbourhood is a set of moves between an anchor batch and a target in each lane.
@@ -100,7 +98,7 @@ func (w *Walker) insertBatch(anchor int, allowance int64) {
 	targets := w.consecutive(w.window(anchor, low, high))
 	w.moves.AtAnchor, w.moves.AtTarget = w.everyLane(w.rowsFrom(anchor+shift)), w.everyLane(w.rowsFrom(anchor))
 	passed := w.screen(neighbourhood{anchor: anchor, targets: targets, shift: shift}, allowance)
-	for _, lane := range passed[:min(len(passed), triesPerScreen)] {
+	for _, lane := range passed[:min(len(passed), w.tries)] {
 		from, to := min(anchor, targets[lane]), max(anchor, targets[lane])+1
 		if shift > 0 {
 			w.others = append(append(w.others[:0], w.batches[from+1:to]...), w.batches[anchor])
@@ -119,7 +117,7 @@ func (w *Walker) swapBatches(anchor int, allowance int64) {
 	w.moves.AtAnchor = kernel.LaneRow{Common: w.zeros, Own: w.byBatch[targets[0]:], Stride: w.stride}
 	w.moves.AtTarget = w.everyLane(w.rowsFrom(anchor))
 	passed := w.screen(neighbourhood{anchor: anchor, targets: targets}, allowance)
-	for _, lane := range passed[:min(len(passed), triesPerScreen)] {
+	for _, lane := range passed[:min(len(passed), w.tries)] {
 		target := targets[lane]
 		if w.tryPair(anchor, w.batches[target], target, w.batches[anchor], allowance) {
 			return
@@ -141,7 +139,7 @@ func (w *Walker) swapJobs(place int, allowance int64) {
 			continue
 		}
 		tries++
-		if w.tryNewPair(anchor, w.newBatch(here.jobs, job, other), target, w.newBatch(there.jobs, other, job), allowance) || tries == triesPerScreen {
+		if w.tryNewPair(anchor, w.newBatch(here.jobs, job, other), target, w.newBatch(there.jobs, other, job), allowance) || tries == w.tries {
 			return
 		}
 	}
@@ -180,7 +178,7 @@ func (w *Walker) moveJob(place int, allowance int64) {
 		}
 		tries++
 		here, there := w.newBatch(w.batches[anchor].jobs, job, none), w.newBatch(w.batches[target].jobs, none, job)
-		if w.tryNewPair(anchor, here, target, there, allowance) || tries == triesPerScreen {
+		if w.tryNewPair(anchor, here, target, there, allowance) || tries == w.tries {
 			return
 		}
 	}
