@@ -8,7 +8,7 @@ import (
 )
 
 func (b *bench) attributes(ctx context.Context) error {
-	list := withAttributes(orElse(b.shapes, shape{"paper", 100, 5}, shape{"trucks", 100, 5}), orElse(b.seeds, 1, 2))
+	list := withAttributes(orElse(b.shapes, shape{"paper", 100, 5}, shape{"trucks", 100, 5}), orElse(b.seeds, 1, 2, 3, 4))
 	short := cmp.Or(b.limit, 10*time.Second)
 	long := 10 * short
 	rows, err := measure(ctx, b, list, 1, func(in instance) (d duel, err error) {
