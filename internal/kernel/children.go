@@ -24,6 +24,8 @@ type Level struct {
 	Times []float32
 	// Guide holds for each factory a weight, a reserve and a penalty.
 	Guide []float32
+	// With Blocking a job keeps its factory until the next is free.
+	Blocking bool
 }
 
 // Children scores the children of nodes first, first+step, ... and appends
@@ -32,6 +34,9 @@ type Level struct {
 //
 //	the node's and the slot's constants + sum of weight[f] x t[f]
 //	+ sum over f > 0 of penalty[f] x max(0, t[f-1] + reserve[f] - t[f])^2
+//
+// With Blocking, t[f] is when the job leaves the factory. A time that is too long then holds the next
+// job up as well, so the penalty is on the square of that difference whatever its sign, with t[-1] = 0.
 //
 // It stops before a node whose children might not fit, and returns that node,
 // or one past the last, and the new count.
@@ -62,6 +67,9 @@ func childrenPlain(l *Level, node, step int, threshold float32, keys []float32, 
 }
 
 func (l *Level) key(front []float32, slot int) float32 {
+	if l.Blocking {
+		return l.blockingKey(front, slot)
+	}
 	clock := l.Times[slot]
 	key, crowding := float32(l.Guide[0]*clock), l.Times[l.Factories*l.Slots+slot]
 	for f := 1; f < len(front); f++ {
@@ -73,6 +81,21 @@ func (l *Level) key(front []float32, slot int) float32 {
 		crowding += float32(float32(short*short) * guide[2])
 	}
 	return key + crowding
+}
+
+func (l *Level) blockingKey(front []float32, slot int) float32 {
+	var key, before float32
+	unevenness := l.Times[l.Factories*l.Slots+slot]
+	for f := range front {
+		guide, clock := l.Guide[3*f:3*f+3], before+l.Times[f*l.Slots+slot]
+		if f+1 < len(front) {
+			clock = Larger(clock, front[f+1])
+		}
+		key += float32(guide[0] * clock)
+		gap := before + guide[1] - clock
+		unevenness, before = unevenness+float32(float32(gap*gap)*guide[2]), clock
+	}
+	return key + unevenness
 }
 
 // Extend writes the front of each child in ids to next. All rows have stride

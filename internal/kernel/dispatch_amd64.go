@@ -49,8 +49,13 @@ func (s Set) children(l *Level, first, step int, threshold float32, keys []float
 		return childrenPlain(l, first, step, threshold, keys, ids, count)
 	}
 	kernel := childrenAVX2
-	if s == AVX512 {
+	switch {
+	case s == AVX512 && l.Blocking:
+		kernel = blockingChildrenAVX512
+	case s == AVX512:
 		kernel = childrenAVX512
+	case l.Blocking:
+		kernel = blockingChildrenAVX2
 	}
 	return kernel(l.Fronts, l.Values, l.Open, l.Times, l.Guide, keys, ids, packOrder[:],
 		l.Factories, l.Slots, Pad(l.Factories, FrontStep), l.words(), first, step, count, l.room(keys), threshold)
@@ -139,5 +144,9 @@ func (s Set) tryWindow(w *Window, first int, order []int32) {
 		return
 	}
 	// Lanes of 16 bits fill an AVX2 vector.
-	tryWindowAVX2(w.Times, w.Fronts, w.Lags, w.finishes, w.Probes, w.Costs, w.Rates, w.Totals[:], order, first, w.Stride, w.LateOnly)
+	kernel := tryWindowAVX2
+	if w.Blocking {
+		kernel = tryBlockingWindowAVX2
+	}
+	kernel(w.Times, w.Fronts, w.Lags, w.finishes, w.Probes, w.Costs, w.Rates, w.Totals[:], order, first, w.Stride, w.LateOnly)
 }

@@ -187,6 +187,126 @@ done:
 	VZEROUPPER
 	RET
 
+// func blockingChildrenAVX2(fronts []float32, values []float32, open []uint64, times []float32, guide []float32, keys []float32, ids []uint32, packOrder []uint32, factories int, slots int, stride int, words int, first int, step int, count int, room int, threshold float32) (next int, total int)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·blockingChildrenAVX2(SB), NOSPLIT, $0-280
+	MOVQ         first+224(FP), AX
+	MOVQ         count+240(FP), CX
+	MOVQ         slots+200(FP), DX
+	SHLQ         $0x02, DX
+	VBROADCASTSS threshold+256(FP), Y0
+	VXORPS       Y1, Y1, Y1
+
+node:
+	MOVQ         values_len+32(FP), BX
+	CMPQ         AX, BX
+	JGE          done
+	CMPQ         CX, room+248(FP)
+	JG           done
+	MOVQ         values_base+24(FP), BX
+	VBROADCASTSS (BX)(AX*4), Y1
+	MOVQ         AX, BX
+	MOVQ         AX, SI
+	IMULQ        stride+208(FP), BX
+	MOVQ         fronts_base+0(FP), DI
+	LEAQ         (DI)(BX*4), BX
+	IMULQ        words+216(FP), SI
+	MOVQ         open_base+48(FP), DI
+	LEAQ         (DI)(SI*8), SI
+	MOVQ         $0x00000000, DI
+	JMP          test10
+
+loop9:
+	MOVBQZX (SI), R8
+	ADDQ    $0x00000001, SI
+	TESTQ   R8, R8
+	JZ      taken
+	MOVQ    times_base+72(FP), R9
+	MOVQ    guide_base+96(FP), R10
+	LEAQ    (R9)(DI*4), R9
+	MOVQ    factories+192(FP), R11
+	IMULQ   DX, R11
+	VMOVUPS (R9), Y2
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	VMOVUPS (R9)(R11*1), Y5
+	MOVQ    factories+192(FP), R11
+	MOVQ    $0x00000001, R12
+	JMP     test12
+
+loop11:
+	VBROADCASTSS (BX)(R12*4), Y6
+	VMAXPS       Y6, Y2, Y2
+	VBROADCASTSS (R10), Y6
+	VBROADCASTSS 4(R10), Y7
+	VMULPS       Y2, Y6, Y6
+	VADDPS       Y6, Y3, Y3
+	VADDPS       Y4, Y7, Y7
+	VSUBPS       Y2, Y7, Y7
+	VMULPS       Y7, Y7, Y7
+	VBROADCASTSS 8(R10), Y4
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y7, Y5, Y5
+	ADDQ         DX, R9
+	ADDQ         $0x0000000c, R10
+	VMOVAPS      Y2, Y4
+	VADDPS       (R9), Y2, Y2
+	ADDQ         $0x00000001, R12
+
+test12:
+	CMPQ         R12, R11
+	JL           loop11
+	VBROADCASTSS (R10), Y6
+	VBROADCASTSS 4(R10), Y7
+	VMULPS       Y2, Y6, Y6
+	VADDPS       Y6, Y3, Y3
+	VADDPS       Y4, Y7, Y7
+	VSUBPS       Y2, Y7, Y7
+	VMULPS       Y7, Y7, Y7
+	VBROADCASTSS 8(R10), Y2
+	VMULPS       Y2, Y7, Y7
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	MOVQ         AX, R9
+	SHLQ         $0x09, R9
+	ADDQ         DI, R9
+	VMOVD        R9, X2
+	VBROADCASTSS X2, Y2
+	VPADDD       laneNumbers<>+0(SB), Y2, Y2
+	VCMPPS       $0x01, Y0, Y3, Y4
+	VMOVMSKPS    Y4, R9
+	ANDL         R9, R8
+	MOVQ         R8, R9
+	SHLQ         $0x03, R9
+	MOVQ         packOrder_base+168(FP), R10
+	VMOVUPS      (R10)(R9*4), Y4
+	VPERMPS      Y3, Y4, Y3
+	VMOVUPS      Y3, Y3
+	VPERMPS      Y2, Y4, Y2
+	VMOVUPS      Y2, Y2
+	MOVQ         keys_base+120(FP), R9
+	VMOVUPS      Y3, (R9)(CX*4)
+	MOVQ         ids_base+144(FP), R9
+	VMOVUPS      Y2, (R9)(CX*4)
+	POPCNTQ      R8, R8
+	ADDQ         R8, CX
+
+taken:
+	ADDQ $0x00000008, DI
+
+test10:
+	CMPQ DI, slots+200(FP)
+	JL   loop9
+	ADDQ step+232(FP), AX
+	JMP  node
+
+done:
+	MOVQ AX, next+264(FP)
+	MOVQ CX, total+272(FP)
+	VZEROUPPER
+	RET
+
 // func screenAVX2(front []float32, setups []float32, rows []float32, between []float32, targets []float32, anchorCommon []float32, anchorOwn []float32, targetCommon []float32, targetOwn []float32, tail []float32, scratch []float32, costs []float32, anchorStride int, targetStride int, anchor int, origin float32)
 // Requires: AVX, AVX2
 TEXT ·screenAVX2(SB), NOSPLIT, $0-316
@@ -197,9 +317,9 @@ TEXT ·screenAVX2(SB), NOSPLIT, $0-316
 	MOVQ anchorStride+288(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test10
+	JMP  test14
 
-loop9:
+loop13:
 	VBROADCASTSS (DX)(R8*4), Y0
 	VADDPS       (BX), Y0, Y0
 	VMOVUPS      Y0, 64(CX)
@@ -207,18 +327,18 @@ loop9:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test10:
+test14:
 	CMPQ R8, DI
-	JL   loop9
+	JL   loop13
 	MOVQ scratch_base+240(FP), CX
 	MOVQ targetCommon_base+168(FP), DX
 	MOVQ targetOwn_base+192(FP), BX
 	MOVQ targetStride+296(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test12
+	JMP  test16
 
-loop11:
+loop15:
 	VBROADCASTSS (DX)(R8*4), Y0
 	VADDPS       (BX), Y0, Y0
 	VMOVUPS      Y0, 128(CX)
@@ -226,23 +346,23 @@ loop11:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test12:
+test16:
 	CMPQ R8, DI
-	JL   loop11
+	JL   loop15
 	MOVQ scratch_base+240(FP), CX
 	MOVQ $0x00000000, DX
-	JMP  test14
+	JMP  test18
 
-loop13:
+loop17:
 	MOVQ         front_base+0(FP), BX
 	VBROADCASTSS (BX)(DX*4), Y0
 	VMOVUPS      Y0, (CX)
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test14:
+test18:
 	CMPQ         DX, AX
-	JL           loop13
+	JL           loop17
 	MOVQ         targets_base+96(FP), CX
 	VMOVUPS      (CX), Y0
 	MOVQ         anchor+304(FP), CX
@@ -293,9 +413,9 @@ chosen:
 	VMAXPS       Y8, Y5, Y5
 	VMOVUPS      Y5, (R9)
 	MOVQ         $0x00000001, R11
-	JMP          test16
+	JMP          test20
 
-loop15:
+loop19:
 	ADDQ         $0x000000c0, R9
 	VBROADCASTSS (BX)(R11*4), Y8
 	VADDPS       (R9), Y8, Y8
@@ -308,9 +428,9 @@ loop15:
 	VMOVUPS      Y5, (R9)
 	ADDQ         $0x00000001, R11
 
-test16:
+test20:
 	CMPQ         R11, AX
-	JL           loop15
+	JL           loop19
 	VBROADCASTSS 4(CX)(AX*4), Y8
 	VBROADCASTSS 4(DX)(AX*4), Y9
 	VBLENDVPS    Y7, Y9, Y8, Y8
@@ -324,9 +444,9 @@ test16:
 	JB           row
 	MOVQ         scratch_base+240(FP), CX
 	MOVQ         $0x00000000, DX
-	JMP          test18
+	JMP          test22
 
-loop17:
+loop21:
 	MOVQ         tail_base+216(FP), BX
 	VBROADCASTSS (BX)(DX*4), Y0
 	VMULPS       (CX), Y0, Y0
@@ -334,9 +454,9 @@ loop17:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test18:
+test22:
 	CMPQ    DX, AX
-	JL      loop17
+	JL      loop21
 	MOVQ    costs_base+264(FP), AX
 	VMOVUPS Y3, (AX)
 	VZEROUPPER
@@ -351,9 +471,9 @@ TEXT ·followAVX2(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+156(FP), Y1
 	VBROADCASTSS fixed+160(FP), Y2
 	MOVQ         $0x00000000, DX
-	JMP          test20
+	JMP          test24
 
-loop19:
+loop23:
 	VXORPS       Y3, Y3, Y3
 	MOVQ         labels+136(FP), BX
 	SUBQ         DX, BX
@@ -381,9 +501,9 @@ loop19:
 	VXORPS       Y4, Y4, Y4
 	MOVQ         times_len+80(FP), R8
 	MOVQ         $0x00000000, R9
-	JMP          test22
+	JMP          test26
 
-loop21:
+loop25:
 	VPMAXSD      (SI), Y4, Y4
 	VBROADCASTSS (CX)(R9*4), Y5
 	VPADDD       Y5, Y4, Y4
@@ -393,9 +513,9 @@ loop21:
 	ADDQ         toBytes+128(FP), DI
 	ADDQ         $0x00000001, R9
 
-test22:
+test26:
 	CMPQ    R9, R8
-	JL      loop21
+	JL      loop25
 	VPMULLD Y1, Y4, Y4
 	VPADDD  Y2, Y4, Y4
 	VPADDD  (SI), Y4, Y4
@@ -414,9 +534,9 @@ test22:
 next:
 	ADDQ $0x00000008, DX
 
-test20:
+test24:
 	CMPQ DX, labels+136(FP)
-	JL   loop19
+	JL   loop23
 	MOVQ AX, ret+168(FP)
 	VZEROUPPER
 	RET
@@ -432,9 +552,9 @@ TEXT ·lookAVX2(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+168(FP), Y0
 	VBROADCASTSS limit+172(FP), Y1
 	MOVQ         $0x00000000, DX
-	JMP          test24
+	JMP          test28
 
-loop23:
+loop27:
 	MOVQ         batches_base+24(FP), SI
 	VXORPS       Y2, Y2, Y2
 	MOVQ         $-1, DI
@@ -457,9 +577,9 @@ batch:
 	MOVQ   finishes_base+120(FP), R8
 	VXORPS Y6, Y6, Y6
 	MOVQ   $0x00000000, R9
-	JMP    test26
+	JMP    test30
 
-loop25:
+loop29:
 	VPMAXSD      (DI), Y6, Y6
 	VBROADCASTSS (SI)(R9*4), Y7
 	VPADDD       Y7, Y6, Y6
@@ -468,9 +588,9 @@ loop25:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test26:
+test30:
 	CMPQ    R9, AX
-	JL      loop25
+	JL      loop29
 	VPMULLD Y0, Y6, Y6
 	VPADDD  (DI), Y6, Y6
 	VPSUBD  Y6, Y1, Y7
@@ -479,59 +599,59 @@ test26:
 	VXORPS  Y8, Y8, Y8
 	LEAQ    (SI)(AX*4), DI
 	MOVQ    $0x00000000, R10
-	JMP     test28
+	JMP     test32
 
-loop27:
+loop31:
 	VBROADCASTSS (DI)(R10*4), Y4
 	MOVL         (R8), R11
 
-term29:
+term33:
 	VBROADCASTSS 8(R8), Y9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Y9, Y9
 	VPADDD       Y9, Y4, Y4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term29
+	JNZ          term33
 	ADDQ         $0x04, R8
 	VPMAXSD      Y4, Y8, Y8
 	VBROADCASTSS 4(DI)(R10*4), Y4
 	MOVL         (R8), R11
 
-term30:
+term34:
 	VBROADCASTSS 8(R8), Y9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Y9, Y9
 	VPADDD       Y9, Y4, Y4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term30
+	JNZ          term34
 	ADDQ         $0x04, R8
 	VPMAXSD      Y4, Y8, Y8
 	VBROADCASTSS 8(DI)(R10*4), Y4
 	MOVL         (R8), R11
 
-term31:
+term35:
 	VBROADCASTSS 8(R8), Y9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Y9, Y9
 	VPADDD       Y9, Y4, Y4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term31
+	JNZ          term35
 	ADDQ         $0x04, R8
 	VPMAXSD      Y4, Y8, Y8
 	VBROADCASTSS 12(DI)(R10*4), Y4
 	MOVL         (R8), R11
 
-term32:
+term36:
 	VBROADCASTSS 8(R8), Y9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Y9, Y9
 	VPADDD       Y9, Y4, Y4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term32
+	JNZ          term36
 	ADDQ         $0x04, R8
 	VPMAXSD      Y4, Y8, Y8
 	VPSUBD       Y8, Y7, Y4
@@ -541,9 +661,9 @@ term32:
 	JE           next
 	ADDQ         $0x00000004, R10
 
-test28:
+test32:
 	CMPQ    R10, $0x10
-	JL      loop27
+	JL      loop31
 	VPSRAD  $0x1f, Y4, Y4
 	VANDNPS Y3, Y4, Y7
 	VORPS   Y7, Y2, Y2
@@ -551,9 +671,9 @@ test28:
 	LEAQ    (DI)(DX*4), DI
 	MOVQ    finishes_base+120(FP), R8
 	MOVQ    $0x00000000, R9
-	JMP     test34
+	JMP     test38
 
-loop33:
+loop37:
 	VMOVUPS      (R8), Y7
 	VBROADCASTSS (SI)(R9*4), Y9
 	VPSUBD       Y9, Y7, Y7
@@ -564,9 +684,9 @@ loop33:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test34:
+test38:
 	CMPQ    R9, AX
-	JL      loop33
+	JL      loop37
 	VPADDD  Y6, Y8, Y8
 	VORPS   Y4, Y8, Y8
 	VPMINUD (DI), Y8, Y8
@@ -583,9 +703,9 @@ done:
 	VMOVUPS Y2, (SI)
 	ADDQ    $0x00000008, DX
 
-test24:
+test28:
 	CMPQ DX, labels+152(FP)
-	JL   loop23
+	JL   loop27
 	VZEROUPPER
 	RET
 
@@ -644,9 +764,9 @@ block:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   $0x00000000, R8
-	JMP    test36
+	JMP    test40
 
-loop35:
+loop39:
 	VBROADCASTSS (DX)(R8*4), Y2
 	VPSUBD       (AX), Y2, Y3
 	VORPS        Y3, Y0, Y0
@@ -670,13 +790,13 @@ loop35:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000004, R8
 
-test36:
+test40:
 	CMPQ R8, SI
-	JL   loop35
+	JL   loop39
 	MOVQ $0x00000000, R8
-	JMP  test38
+	JMP  test42
 
-loop37:
+loop41:
 	MOVQ         SI, R9
 	ADDQ         R8, R9
 	VBROADCASTSS (DX)(R9*4), Y2
@@ -687,9 +807,9 @@ loop37:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000001, R8
 
-test38:
+test42:
 	CMPQ      R8, BX
-	JL        loop37
+	JL        loop41
 	VANDPS    Y1, Y0, Y0
 	VMOVMSKPS Y0, R8
 	CMPL      R8, $0x000000ff
@@ -720,26 +840,26 @@ job:
 	VBROADCASTSS (AX)(DX*4), Z3
 	MOVQ         weights_base+0(FP), BX
 	MOVQ         $0x00000000, SI
-	JMP          test40
+	JMP          test44
 
-loop39:
+loop43:
 	VBROADCASTSS (AX)(SI*4), Z4
 	VMULPS       (BX), Z4, Z4
 	VADDPS       Z4, Z3, Z3
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000001, SI
 
-test40:
+test44:
 	CMPQ       SI, DX
-	JL         loop39
+	JL         loop43
 	VCVTTPS2DQ Z3, Z3
 	VANDNPS    Z3, Z0, Z3
 	VORPS      Z1, Z3, Z3
 	MOVQ       top_base+48(FP), BX
 	MOVQ       $0x00000000, SI
-	JMP        test42
+	JMP        test46
 
-loop41:
+loop45:
 	VMOVUPS (BX), Z4
 	VPMINSD Z4, Z3, Z5
 	VPMAXSD Z4, Z3, Z3
@@ -747,9 +867,9 @@ loop41:
 	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000001, SI
 
-test42:
+test46:
 	CMPQ   SI, ranks+80(FP)
-	JL     loop41
+	JL     loop45
 	VPSUBD Z2, Z1, Z1
 	LEAQ   4(AX)(DX*4), AX
 	JMP    job
@@ -785,9 +905,9 @@ node:
 	MOVQ         open_base+48(FP), DI
 	LEAQ         (DI)(SI*8), SI
 	MOVQ         $0x00000000, DI
-	JMP          test44
+	JMP          test48
 
-loop43:
+loop47:
 	MOVWQZX      (SI), R8
 	ADDQ         $0x00000002, SI
 	TESTQ        R8, R8
@@ -803,9 +923,9 @@ loop43:
 	VMULPS       Z3, Z4, Z4
 	MOVQ         factories+192(FP), R11
 	MOVQ         $0x00000001, R12
-	JMP          test46
+	JMP          test50
 
-loop45:
+loop49:
 	ADDQ         DX, R9
 	ADDQ         $0x0000000c, R10
 	VBROADCASTSS 4(R10), Z6
@@ -824,9 +944,9 @@ loop45:
 	VADDPS       Z6, Z5, Z5
 	ADDQ         $0x00000001, R12
 
-test46:
+test50:
 	CMPQ          R12, R11
-	JL            loop45
+	JL            loop49
 	VADDPS        Z5, Z4, Z4
 	VADDPS        Z2, Z4, Z4
 	MOVQ          AX, R9
@@ -853,9 +973,126 @@ test46:
 taken:
 	ADDQ $0x00000010, DI
 
-test44:
+test48:
 	CMPQ DI, slots+200(FP)
-	JL   loop43
+	JL   loop47
+	ADDQ step+232(FP), AX
+	JMP  node
+
+done:
+	MOVQ AX, next+264(FP)
+	MOVQ CX, total+272(FP)
+	VZEROUPPER
+	RET
+
+// func blockingChildrenAVX512(fronts []float32, values []float32, open []uint64, times []float32, guide []float32, keys []float32, ids []uint32, packOrder []uint32, factories int, slots int, stride int, words int, first int, step int, count int, room int, threshold float32) (next int, total int)
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·blockingChildrenAVX512(SB), NOSPLIT, $0-280
+	MOVQ         first+224(FP), AX
+	MOVQ         count+240(FP), CX
+	MOVQ         slots+200(FP), DX
+	SHLQ         $0x02, DX
+	VBROADCASTSS threshold+256(FP), Z0
+	VXORPS       Z1, Z1, Z1
+
+node:
+	MOVQ         values_len+32(FP), BX
+	CMPQ         AX, BX
+	JGE          done
+	CMPQ         CX, room+248(FP)
+	JG           done
+	MOVQ         values_base+24(FP), BX
+	VBROADCASTSS (BX)(AX*4), Z1
+	MOVQ         AX, BX
+	MOVQ         AX, SI
+	IMULQ        stride+208(FP), BX
+	MOVQ         fronts_base+0(FP), DI
+	LEAQ         (DI)(BX*4), BX
+	IMULQ        words+216(FP), SI
+	MOVQ         open_base+48(FP), DI
+	LEAQ         (DI)(SI*8), SI
+	MOVQ         $0x00000000, DI
+	JMP          test52
+
+loop51:
+	MOVWQZX (SI), R8
+	ADDQ    $0x00000002, SI
+	TESTQ   R8, R8
+	JZ      taken
+	MOVQ    times_base+72(FP), R9
+	MOVQ    guide_base+96(FP), R10
+	LEAQ    (R9)(DI*4), R9
+	MOVQ    factories+192(FP), R11
+	IMULQ   DX, R11
+	VMOVUPS (R9), Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VMOVUPS (R9)(R11*1), Z5
+	MOVQ    factories+192(FP), R11
+	MOVQ    $0x00000001, R12
+	JMP     test54
+
+loop53:
+	VBROADCASTSS (BX)(R12*4), Z6
+	VMAXPS       Z6, Z2, Z2
+	VBROADCASTSS (R10), Z6
+	VBROADCASTSS 4(R10), Z7
+	VMULPS       Z2, Z6, Z6
+	VADDPS       Z6, Z3, Z3
+	VADDPS       Z4, Z7, Z7
+	VSUBPS       Z2, Z7, Z7
+	VMULPS       Z7, Z7, Z7
+	VBROADCASTSS 8(R10), Z4
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z7, Z5, Z5
+	ADDQ         DX, R9
+	ADDQ         $0x0000000c, R10
+	VMOVAPS      Z2, Z4
+	VADDPS       (R9), Z2, Z2
+	ADDQ         $0x00000001, R12
+
+test54:
+	CMPQ          R12, R11
+	JL            loop53
+	VBROADCASTSS  (R10), Z6
+	VBROADCASTSS  4(R10), Z7
+	VMULPS        Z2, Z6, Z6
+	VADDPS        Z6, Z3, Z3
+	VADDPS        Z4, Z7, Z7
+	VSUBPS        Z2, Z7, Z7
+	VMULPS        Z7, Z7, Z7
+	VBROADCASTSS  8(R10), Z2
+	VMULPS        Z2, Z7, Z7
+	VADDPS        Z7, Z5, Z5
+	VADDPS        Z5, Z3, Z3
+	VADDPS        Z1, Z3, Z3
+	MOVQ          AX, R9
+	SHLQ          $0x09, R9
+	ADDQ          DI, R9
+	VMOVD         R9, X2
+	VBROADCASTSS  X2, Z2
+	VPADDD        laneNumbers<>+0(SB), Z2, Z2
+	VCMPPS        $0x01, Z0, Z3, K1
+	KMOVW         K1, R9
+	ANDL          R9, R8
+	KMOVW         R8, K1
+	VCOMPRESSPS.Z Z3, K1, Z3
+	VMOVUPS       Z3, Z3
+	VCOMPRESSPS.Z Z2, K1, Z2
+	VMOVUPS       Z2, Z2
+	MOVQ          keys_base+120(FP), R9
+	VMOVUPS       Z3, (R9)(CX*4)
+	MOVQ          ids_base+144(FP), R9
+	VMOVUPS       Z2, (R9)(CX*4)
+	POPCNTQ       R8, R8
+	ADDQ          R8, CX
+
+taken:
+	ADDQ $0x00000010, DI
+
+test52:
+	CMPQ DI, slots+200(FP)
+	JL   loop51
 	ADDQ step+232(FP), AX
 	JMP  node
 
@@ -875,9 +1112,9 @@ TEXT ·screenAVX512(SB), NOSPLIT, $0-316
 	MOVQ anchorStride+288(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test48
+	JMP  test56
 
-loop47:
+loop55:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 64(CX)
@@ -885,18 +1122,18 @@ loop47:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test48:
+test56:
 	CMPQ R8, DI
-	JL   loop47
+	JL   loop55
 	MOVQ scratch_base+240(FP), CX
 	MOVQ targetCommon_base+168(FP), DX
 	MOVQ targetOwn_base+192(FP), BX
 	MOVQ targetStride+296(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test50
+	JMP  test58
 
-loop49:
+loop57:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 128(CX)
@@ -904,23 +1141,23 @@ loop49:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test50:
+test58:
 	CMPQ R8, DI
-	JL   loop49
+	JL   loop57
 	MOVQ scratch_base+240(FP), CX
 	MOVQ $0x00000000, DX
-	JMP  test52
+	JMP  test60
 
-loop51:
+loop59:
 	MOVQ         front_base+0(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMOVUPS      Z0, (CX)
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test52:
+test60:
 	CMPQ         DX, AX
-	JL           loop51
+	JL           loop59
 	MOVQ         targets_base+96(FP), CX
 	VMOVUPS      (CX), Z0
 	MOVQ         anchor+304(FP), CX
@@ -971,9 +1208,9 @@ chosen:
 	VMAXPS       Z6, Z5, Z5
 	VMOVUPS      Z5, (R9)
 	MOVQ         $0x00000001, R11
-	JMP          test54
+	JMP          test62
 
-loop53:
+loop61:
 	ADDQ         $0x000000c0, R9
 	VBROADCASTSS (BX)(R11*4), Z6
 	VADDPS       (R9), Z6, Z6
@@ -986,9 +1223,9 @@ loop53:
 	VMOVUPS      Z5, (R9)
 	ADDQ         $0x00000001, R11
 
-test54:
+test62:
 	CMPQ         R11, AX
-	JL           loop53
+	JL           loop61
 	VBROADCASTSS 4(CX)(AX*4), Z6
 	VBROADCASTSS 4(DX)(AX*4), Z7
 	VBLENDMPS    Z7, Z6, K2, Z6
@@ -1002,9 +1239,9 @@ test54:
 	JB           row
 	MOVQ         scratch_base+240(FP), CX
 	MOVQ         $0x00000000, DX
-	JMP          test56
+	JMP          test64
 
-loop55:
+loop63:
 	MOVQ         tail_base+216(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMULPS       (CX), Z0, Z0
@@ -1012,9 +1249,9 @@ loop55:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test56:
+test64:
 	CMPQ    DX, AX
-	JL      loop55
+	JL      loop63
 	MOVQ    costs_base+264(FP), AX
 	VMOVUPS Z3, (AX)
 	VZEROUPPER
@@ -1029,9 +1266,9 @@ TEXT ·followAVX512(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+156(FP), Z1
 	VBROADCASTSS fixed+160(FP), Z2
 	MOVQ         $0x00000000, DX
-	JMP          test58
+	JMP          test66
 
-loop57:
+loop65:
 	VXORPS       Z3, Z3, Z3
 	MOVQ         labels+136(FP), BX
 	SUBQ         DX, BX
@@ -1057,9 +1294,9 @@ loop57:
 	VXORPS       Z3, Z3, Z3
 	MOVQ         times_len+80(FP), R8
 	MOVQ         $0x00000000, R9
-	JMP          test60
+	JMP          test68
 
-loop59:
+loop67:
 	VPMAXSD       (SI), Z3, Z3
 	VBROADCASTSS  (CX)(R9*4), Z4
 	VPADDD        Z4, Z3, Z3
@@ -1069,9 +1306,9 @@ loop59:
 	ADDQ          toBytes+128(FP), DI
 	ADDQ          $0x00000001, R9
 
-test60:
+test68:
 	CMPQ          R9, R8
-	JL            loop59
+	JL            loop67
 	VPMULLD       Z1, Z3, Z3
 	VPADDD        Z2, Z3, Z3
 	VPADDD        (SI), Z3, Z3
@@ -1090,9 +1327,9 @@ test60:
 next:
 	ADDQ $0x00000010, DX
 
-test58:
+test66:
 	CMPQ DX, labels+136(FP)
-	JL   loop57
+	JL   loop65
 	MOVQ AX, ret+168(FP)
 	VZEROUPPER
 	RET
@@ -1108,9 +1345,9 @@ TEXT ·lookAVX512(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+168(FP), Z0
 	VBROADCASTSS limit+172(FP), Z1
 	MOVQ         $0x00000000, DX
-	JMP          test62
+	JMP          test70
 
-loop61:
+loop69:
 	MOVQ         batches_base+24(FP), SI
 	VXORPS       Z2, Z2, Z2
 	MOVQ         $-1, DI
@@ -1133,9 +1370,9 @@ batch:
 	MOVQ   finishes_base+120(FP), R8
 	VXORPS Z6, Z6, Z6
 	MOVQ   $0x00000000, R9
-	JMP    test64
+	JMP    test72
 
-loop63:
+loop71:
 	VPMAXSD      (DI), Z6, Z6
 	VBROADCASTSS (SI)(R9*4), Z7
 	VPADDD       Z7, Z6, Z6
@@ -1144,9 +1381,9 @@ loop63:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test64:
+test72:
 	CMPQ    R9, AX
-	JL      loop63
+	JL      loop71
 	VPMULLD Z0, Z6, Z6
 	VPADDD  (DI), Z6, Z6
 	VPSUBD  Z6, Z1, Z7
@@ -1155,59 +1392,59 @@ test64:
 	VXORPS  Z8, Z8, Z8
 	LEAQ    (SI)(AX*4), DI
 	MOVQ    $0x00000000, R10
-	JMP     test66
+	JMP     test74
 
-loop65:
+loop73:
 	VBROADCASTSS (DI)(R10*4), Z4
 	MOVL         (R8), R11
 
-term67:
+term75:
 	VBROADCASTSS 8(R8), Z9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term67
+	JNZ          term75
 	ADDQ         $0x04, R8
 	VPMAXSD      Z4, Z8, Z8
 	VBROADCASTSS 4(DI)(R10*4), Z4
 	MOVL         (R8), R11
 
-term68:
+term76:
 	VBROADCASTSS 8(R8), Z9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term68
+	JNZ          term76
 	ADDQ         $0x04, R8
 	VPMAXSD      Z4, Z8, Z8
 	VBROADCASTSS 8(DI)(R10*4), Z4
 	MOVL         (R8), R11
 
-term69:
+term77:
 	VBROADCASTSS 8(R8), Z9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term69
+	JNZ          term77
 	ADDQ         $0x04, R8
 	VPMAXSD      Z4, Z8, Z8
 	VBROADCASTSS 12(DI)(R10*4), Z4
 	MOVL         (R8), R11
 
-term70:
+term78:
 	VBROADCASTSS 8(R8), Z9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term70
+	JNZ          term78
 	ADDQ         $0x04, R8
 	VPMAXSD      Z4, Z8, Z8
 	VPSUBD       Z8, Z7, Z4
@@ -1218,9 +1455,9 @@ term70:
 	JE           next
 	ADDQ         $0x00000004, R10
 
-test66:
+test74:
 	CMPQ    R10, $0x10
-	JL      loop65
+	JL      loop73
 	VPSRAD  $0x1f, Z4, Z4
 	VANDNPS Z3, Z4, Z7
 	VORPS   Z7, Z2, Z2
@@ -1228,9 +1465,9 @@ test66:
 	LEAQ    (DI)(DX*4), DI
 	MOVQ    finishes_base+120(FP), R8
 	MOVQ    $0x00000000, R9
-	JMP     test72
+	JMP     test80
 
-loop71:
+loop79:
 	VMOVUPS      (R8), Z7
 	VBROADCASTSS (SI)(R9*4), Z9
 	VPSUBD       Z9, Z7, Z7
@@ -1241,9 +1478,9 @@ loop71:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test72:
+test80:
 	CMPQ    R9, AX
-	JL      loop71
+	JL      loop79
 	VPADDD  Z6, Z8, Z8
 	VORPS   Z4, Z8, Z8
 	VPMINUD (DI), Z8, Z8
@@ -1260,9 +1497,9 @@ done:
 	VMOVUPS Z2, (SI)
 	ADDQ    $0x00000010, DX
 
-test62:
+test70:
 	CMPQ DX, labels+152(FP)
-	JL   loop61
+	JL   loop69
 	VZEROUPPER
 	RET
 
@@ -1314,9 +1551,9 @@ block:
 	JAE    done
 	VXORPS Z0, Z0, Z0
 	MOVQ   $0x00000000, R8
-	JMP    test74
+	JMP    test82
 
-loop73:
+loop81:
 	VBROADCASTSS (DX)(R8*4), Z1
 	VPSUBD       (AX), Z1, Z1
 	VORPS        Z1, Z0, Z0
@@ -1332,13 +1569,13 @@ loop73:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000004, R8
 
-test74:
+test82:
 	CMPQ R8, SI
-	JL   loop73
+	JL   loop81
 	MOVQ $0x00000000, R8
-	JMP  test76
+	JMP  test84
 
-loop75:
+loop83:
 	MOVQ         SI, R9
 	ADDQ         R8, R9
 	VBROADCASTSS (DX)(R9*4), Z1
@@ -1347,9 +1584,9 @@ loop75:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000001, R8
 
-test76:
+test84:
 	CMPQ     R8, BX
-	JL       loop75
+	JL       loop83
 	VPMOVD2M Z0, K1
 	KMOVW    K1, R8
 	CMPL     R8, $0x0000ffff
@@ -1384,9 +1621,9 @@ TEXT ·extendAVX2(SB), NOSPLIT, $0-128
 	MOVQ         stride+120(FP), CX
 	MOVQ         ids_len+104(FP), DX
 	MOVQ         $0x00000000, BX
-	JMP          test78
+	JMP          test86
 
-loop77:
+loop85:
 	MOVQ   ids_base+96(FP), SI
 	MOVL   (SI)(BX*4), SI
 	MOVQ   SI, DI
@@ -1402,9 +1639,9 @@ loop77:
 	LEAQ   (R9)(DI*4), R9
 	VXORPS Y4, Y4, Y4
 	MOVQ   $0x00000000, DI
-	JMP    test80
+	JMP    test88
 
-loop79:
+loop87:
 	VMOVUPS (SI)(DI*4), Y5
 	VSUBPS  (R8)(DI*4), Y5, Y5
 	VPERMPS Y5, Y0, Y6
@@ -1420,14 +1657,14 @@ loop79:
 	ADDQ    $0x00000020, AX
 	ADDQ    $0x00000008, DI
 
-test80:
+test88:
 	CMPQ DI, CX
-	JL   loop79
+	JL   loop87
 	ADDQ $0x00000001, BX
 
-test78:
+test86:
 	CMPQ BX, DX
-	JL   loop77
+	JL   loop85
 	VZEROUPPER
 	RET
 
@@ -1444,9 +1681,9 @@ TEXT ·leastDifferenceAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(CX), Y1
 	VPSUBD  32(DX), Y1, Y1
 	MOVQ    $0x00000040, SI
-	JMP     test82
+	JMP     test90
 
-loop81:
+loop89:
 	VMOVUPS (CX)(SI*1), Y2
 	VPSUBD  (DX)(SI*1), Y2, Y2
 	VPMINSD Y2, Y0, Y0
@@ -1455,9 +1692,9 @@ loop81:
 	VPMINSD Y2, Y1, Y1
 	ADDQ    $0x00000040, SI
 
-test82:
+test90:
 	CMPQ    SI, BX
-	JL      loop81
+	JL      loop89
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
 	VZEROUPPER
@@ -1474,26 +1711,26 @@ TEXT ·tryWindowAVX2(SB), NOSPLIT, $0-233
 	MOVQ first+216(FP), SI
 	LEAQ (BX)(SI*2), BX
 	MOVQ $0x00000000, DI
-	JMP  test84
+	JMP  test92
 
-loop83:
+loop91:
 	VMOVUPS (BX), Y0
 	VMOVUPS Y0, (CX)(DI*1)
 	LEAQ    (BX)(AX*2), BX
 	ADDQ    $0x00000020, DI
 
-test84:
+test92:
 	CMPQ    DI, DX
-	JL      loop83
+	JL      loop91
 	MOVQ    costs_base+120(FP), BX
 	LEAQ    (SI)(AX*4), SI
 	VMOVUPS (BX)(SI*4), Y0
 	VMOVUPS 32(BX)(SI*4), Y1
 	MOVQ    order_len+200(FP), BX
 	MOVQ    $0x00000000, SI
-	JMP     test86
+	JMP     test94
 
-loop85:
+loop93:
 	MOVQ    times_base+0(FP), DI
 	MOVQ    order_base+192(FP), R8
 	MOVLQSX (R8)(SI*4), R9
@@ -1505,9 +1742,9 @@ loop85:
 	MOVLQSX 12(R8)(SI*4), R8
 	VMOVUPS (DI)(R8*2), Y5
 	MOVQ    $0x00000000, R12
-	JMP     test88
+	JMP     test96
 
-loop87:
+loop95:
 	LEAQ    (DI)(AX*2), DI
 	VPMAXUW (CX)(R12*1), Y2, Y2
 	VPADDW  (DI)(R9*2), Y2, Y2
@@ -1520,9 +1757,9 @@ loop87:
 	VMOVUPS Y5, (CX)(R12*1)
 	ADDQ    $0x00000020, R12
 
-test88:
+test96:
 	CMPQ         R12, DX
-	JL           loop87
+	JL           loop95
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y6, Y6, Y6
 	LEAQ         (DI)(R9*4), DI
@@ -1536,27 +1773,27 @@ test88:
 	VMAXPS       Y6, Y8, Y8
 	VMULPS       (DI)(AX*4), Y8, Y9
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged89
+	JNE          charged97
 	VMULPS       (R9), Y2, Y2
 	VADDPS       Y2, Y9, Y9
 	VCMPPS       $0x01, Y8, Y6, Y8
 	VANDPS       (R9)(AX*4), Y8, Y8
 	VADDPS       Y8, Y9, Y9
 
-charged89:
+charged97:
 	VADDPS Y9, Y0, Y0
 	VSUBPS 32(DI), Y7, Y2
 	VMAXPS Y6, Y2, Y2
 	VMULPS 32(DI)(AX*4), Y2, Y8
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged90
+	JNE    charged98
 	VMULPS 32(R9), Y7, Y7
 	VADDPS Y7, Y8, Y8
 	VCMPPS $0x01, Y2, Y6, Y2
 	VANDPS 32(R9)(AX*4), Y2, Y2
 	VADDPS Y2, Y8, Y8
 
-charged90:
+charged98:
 	VADDPS       Y8, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -1571,27 +1808,27 @@ charged90:
 	VMAXPS       Y2, Y7, Y7
 	VMULPS       (DI)(AX*4), Y7, Y8
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged91
+	JNE          charged99
 	VMULPS       (R9), Y3, Y3
 	VADDPS       Y3, Y8, Y8
 	VCMPPS       $0x01, Y7, Y2, Y7
 	VANDPS       (R9)(AX*4), Y7, Y7
 	VADDPS       Y7, Y8, Y8
 
-charged91:
+charged99:
 	VADDPS Y8, Y0, Y0
 	VSUBPS 32(DI), Y6, Y3
 	VMAXPS Y2, Y3, Y3
 	VMULPS 32(DI)(AX*4), Y3, Y7
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged92
+	JNE    charged100
 	VMULPS 32(R9), Y6, Y6
 	VADDPS Y6, Y7, Y7
 	VCMPPS $0x01, Y3, Y2, Y3
 	VANDPS 32(R9)(AX*4), Y3, Y3
 	VADDPS Y3, Y7, Y7
 
-charged92:
+charged100:
 	VADDPS       Y7, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -1606,27 +1843,27 @@ charged92:
 	VMAXPS       Y2, Y6, Y6
 	VMULPS       (DI)(AX*4), Y6, Y7
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged93
+	JNE          charged101
 	VMULPS       (R9), Y4, Y4
 	VADDPS       Y4, Y7, Y7
 	VCMPPS       $0x01, Y6, Y2, Y6
 	VANDPS       (R9)(AX*4), Y6, Y6
 	VADDPS       Y6, Y7, Y7
 
-charged93:
+charged101:
 	VADDPS Y7, Y0, Y0
 	VSUBPS 32(DI), Y3, Y4
 	VMAXPS Y2, Y4, Y4
 	VMULPS 32(DI)(AX*4), Y4, Y6
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged94
+	JNE    charged102
 	VMULPS 32(R9), Y3, Y3
 	VADDPS Y3, Y6, Y6
 	VCMPPS $0x01, Y4, Y2, Y4
 	VANDPS 32(R9)(AX*4), Y4, Y4
 	VADDPS Y4, Y6, Y6
 
-charged94:
+charged102:
 	VADDPS       Y6, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -1641,46 +1878,46 @@ charged94:
 	VMAXPS       Y2, Y5, Y5
 	VMULPS       (DI)(AX*4), Y5, Y6
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged95
+	JNE          charged103
 	VMULPS       (R8), Y4, Y4
 	VADDPS       Y4, Y6, Y6
 	VCMPPS       $0x01, Y5, Y2, Y5
 	VANDPS       (R8)(AX*4), Y5, Y5
 	VADDPS       Y5, Y6, Y6
 
-charged95:
+charged103:
 	VADDPS Y6, Y0, Y0
 	VSUBPS 32(DI), Y3, Y4
 	VMAXPS Y2, Y4, Y4
 	VMULPS 32(DI)(AX*4), Y4, Y5
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged96
+	JNE    charged104
 	VMULPS 32(R8), Y3, Y3
 	VADDPS Y3, Y5, Y5
 	VCMPPS $0x01, Y4, Y2, Y4
 	VANDPS 32(R8)(AX*4), Y4, Y4
 	VADDPS Y4, Y5, Y5
 
-charged96:
+charged104:
 	VADDPS Y5, Y1, Y1
 	ADDQ   $0x00000004, SI
 
-test86:
+test94:
 	CMPQ SI, BX
-	JL   loop85
+	JL   loop93
 	MOVQ lags_base+48(FP), AX
 	MOVQ probes_base+96(FP), BX
 	MOVQ rates_len+152(FP), SI
 	MOVQ $0x00000000, DI
-	JMP  test98
+	JMP  test106
 
-loop97:
+loop105:
 	VPBROADCASTW (AX), Y2
 	ADDQ         $0x02, AX
 	MOVQ         $0x00000000, R8
-	JMP          test100
+	JMP          test108
 
-loop99:
+loop107:
 	VMOVUPS      (CX)(R8*1), Y3
 	VPBROADCASTW (AX), Y4
 	ADDQ         $0x02, AX
@@ -1688,9 +1925,9 @@ loop99:
 	VPMAXUW      Y3, Y2, Y2
 	ADDQ         $0x00000020, R8
 
-test100:
+test108:
 	CMPQ         R8, DX
-	JL           loop99
+	JL           loop107
 	VMOVUPS      Y2, (BX)
 	ADDQ         $0x20, BX
 	MOVQ         rates_base+144(FP), R8
@@ -1706,9 +1943,347 @@ test100:
 	VADDPS       Y4, Y1, Y1
 	ADDQ         $0x00000001, DI
 
-test98:
+test106:
 	CMPQ    DI, SI
-	JL      loop97
+	JL      loop105
+	MOVQ    totals_base+168(FP), AX
+	VMOVUPS Y0, (AX)
+	MOVQ    totals_base+168(FP), AX
+	VMOVUPS Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func tryBlockingWindowAVX2(times []uint16, fronts []uint16, lags []uint16, finishes []uint16, probes []uint16, costs []float32, rates []float32, totals []float32, order []int32, first int, stride int, lateOnly bool)
+// Requires: AVX, AVX2
+TEXT ·tryBlockingWindowAVX2(SB), NOSPLIT, $0-233
+	MOVQ stride+224(FP), AX
+	MOVQ finishes_base+72(FP), CX
+	MOVQ finishes_len+80(FP), DX
+	ADDQ DX, DX
+	MOVQ fronts_base+24(FP), BX
+	MOVQ first+216(FP), SI
+	LEAQ (BX)(SI*2), BX
+	MOVQ $0x00000000, DI
+	JMP  test110
+
+loop109:
+	VMOVUPS (BX), Y0
+	VMOVUPS Y0, (CX)(DI*1)
+	LEAQ    (BX)(AX*2), BX
+	ADDQ    $0x00000020, DI
+
+test110:
+	CMPQ    DI, DX
+	JL      loop109
+	MOVQ    costs_base+120(FP), BX
+	LEAQ    (SI)(AX*4), SI
+	VMOVUPS (BX)(SI*4), Y0
+	VMOVUPS 32(BX)(SI*4), Y1
+	MOVQ    order_len+200(FP), BX
+	MOVQ    $0x00000000, SI
+	JMP     test112
+
+loop111:
+	MOVQ    times_base+0(FP), DI
+	MOVQ    order_base+192(FP), R8
+	MOVLQSX (R8)(SI*4), R9
+	VMOVUPS (DI)(R9*2), Y2
+	MOVLQSX 4(R8)(SI*4), R10
+	VMOVUPS (DI)(R10*2), Y3
+	MOVLQSX 8(R8)(SI*4), R11
+	VMOVUPS (DI)(R11*2), Y4
+	MOVLQSX 12(R8)(SI*4), R8
+	VMOVUPS (DI)(R8*2), Y5
+	MOVQ    DX, R13
+	LEAQ    (DI)(R9*2), R12
+	SHRQ    $0x05, R13
+	INCQ    R13
+	IMULQ   AX, R13
+	VMOVUPS (R12)(R13*2), Y6
+	LEAQ    (R12)(AX*2), R12
+	VPMAXUW (CX), Y2, Y2
+	VPADDW  (R12), Y2, Y2
+	MOVQ    $0x00000020, R13
+	JMP     test114
+
+loop113:
+	LEAQ    (R12)(AX*2), R12
+	VMOVUPS (CX)(R13*1), Y7
+	VPAND   Y7, Y6, Y8
+	VPMAXUW Y2, Y8, Y8
+	VMOVUPS Y8, -32(CX)(R13*1)
+	VPMAXUW Y7, Y2, Y2
+	VPADDW  (R12), Y2, Y2
+	ADDQ    $0x00000020, R13
+
+test114:
+	CMPQ    R13, DX
+	JL      loop113
+	VMOVUPS Y2, -32(CX)(DX*1)
+	MOVQ    DX, R13
+	LEAQ    (DI)(R10*2), R12
+	SHRQ    $0x05, R13
+	INCQ    R13
+	IMULQ   AX, R13
+	VMOVUPS (R12)(R13*2), Y6
+	LEAQ    (R12)(AX*2), R12
+	VPMAXUW (CX), Y3, Y3
+	VPADDW  (R12), Y3, Y3
+	MOVQ    $0x00000020, R13
+	JMP     test116
+
+loop115:
+	LEAQ    (R12)(AX*2), R12
+	VMOVUPS (CX)(R13*1), Y7
+	VPAND   Y7, Y6, Y8
+	VPMAXUW Y3, Y8, Y8
+	VMOVUPS Y8, -32(CX)(R13*1)
+	VPMAXUW Y7, Y3, Y3
+	VPADDW  (R12), Y3, Y3
+	ADDQ    $0x00000020, R13
+
+test116:
+	CMPQ    R13, DX
+	JL      loop115
+	VMOVUPS Y3, -32(CX)(DX*1)
+	MOVQ    DX, R13
+	LEAQ    (DI)(R11*2), R12
+	SHRQ    $0x05, R13
+	INCQ    R13
+	IMULQ   AX, R13
+	VMOVUPS (R12)(R13*2), Y6
+	LEAQ    (R12)(AX*2), R12
+	VPMAXUW (CX), Y4, Y4
+	VPADDW  (R12), Y4, Y4
+	MOVQ    $0x00000020, R13
+	JMP     test118
+
+loop117:
+	LEAQ    (R12)(AX*2), R12
+	VMOVUPS (CX)(R13*1), Y7
+	VPAND   Y7, Y6, Y8
+	VPMAXUW Y4, Y8, Y8
+	VMOVUPS Y8, -32(CX)(R13*1)
+	VPMAXUW Y7, Y4, Y4
+	VPADDW  (R12), Y4, Y4
+	ADDQ    $0x00000020, R13
+
+test118:
+	CMPQ    R13, DX
+	JL      loop117
+	VMOVUPS Y4, -32(CX)(DX*1)
+	MOVQ    DX, R12
+	LEAQ    (DI)(R8*2), DI
+	SHRQ    $0x05, R12
+	INCQ    R12
+	IMULQ   AX, R12
+	VMOVUPS (DI)(R12*2), Y6
+	LEAQ    (DI)(AX*2), DI
+	VPMAXUW (CX), Y5, Y5
+	VPADDW  (DI), Y5, Y5
+	MOVQ    $0x00000020, R12
+	JMP     test120
+
+loop119:
+	LEAQ    (DI)(AX*2), DI
+	VMOVUPS (CX)(R12*1), Y7
+	VPAND   Y7, Y6, Y8
+	VPMAXUW Y5, Y8, Y8
+	VMOVUPS Y8, -32(CX)(R12*1)
+	VPMAXUW Y7, Y5, Y5
+	VPADDW  (DI), Y5, Y5
+	ADDQ    $0x00000020, R12
+
+test120:
+	CMPQ         R12, DX
+	JL           loop119
+	VMOVUPS      Y5, -32(CX)(DX*1)
+	MOVQ         costs_base+120(FP), DI
+	VXORPS       Y6, Y6, Y6
+	LEAQ         (DI)(R9*4), DI
+	LEAQ         (DI)(AX*8), R9
+	VEXTRACTI128 $0x01, Y2, X7
+	VPMOVZXWD    X2, Y2
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y2, Y2
+	VCVTDQ2PS    Y7, Y7
+	VSUBPS       (DI), Y2, Y8
+	VMAXPS       Y6, Y8, Y8
+	VMULPS       (DI)(AX*4), Y8, Y9
+	CMPB         lateOnly+232(FP), $0x00
+	JNE          charged121
+	VMULPS       (R9), Y2, Y2
+	VADDPS       Y2, Y9, Y9
+	VCMPPS       $0x01, Y8, Y6, Y8
+	VANDPS       (R9)(AX*4), Y8, Y8
+	VADDPS       Y8, Y9, Y9
+
+charged121:
+	VADDPS Y9, Y0, Y0
+	VSUBPS 32(DI), Y7, Y2
+	VMAXPS Y6, Y2, Y2
+	VMULPS 32(DI)(AX*4), Y2, Y8
+	CMPB   lateOnly+232(FP), $0x00
+	JNE    charged122
+	VMULPS 32(R9), Y7, Y7
+	VADDPS Y7, Y8, Y8
+	VCMPPS $0x01, Y2, Y6, Y2
+	VANDPS 32(R9)(AX*4), Y2, Y2
+	VADDPS Y2, Y8, Y8
+
+charged122:
+	VADDPS       Y8, Y1, Y1
+	MOVQ         costs_base+120(FP), DI
+	VXORPS       Y2, Y2, Y2
+	LEAQ         (DI)(R10*4), DI
+	LEAQ         (DI)(AX*8), R9
+	VEXTRACTI128 $0x01, Y3, X6
+	VPMOVZXWD    X3, Y3
+	VPMOVZXWD    X6, Y6
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    Y6, Y6
+	VSUBPS       (DI), Y3, Y7
+	VMAXPS       Y2, Y7, Y7
+	VMULPS       (DI)(AX*4), Y7, Y8
+	CMPB         lateOnly+232(FP), $0x00
+	JNE          charged123
+	VMULPS       (R9), Y3, Y3
+	VADDPS       Y3, Y8, Y8
+	VCMPPS       $0x01, Y7, Y2, Y7
+	VANDPS       (R9)(AX*4), Y7, Y7
+	VADDPS       Y7, Y8, Y8
+
+charged123:
+	VADDPS Y8, Y0, Y0
+	VSUBPS 32(DI), Y6, Y3
+	VMAXPS Y2, Y3, Y3
+	VMULPS 32(DI)(AX*4), Y3, Y7
+	CMPB   lateOnly+232(FP), $0x00
+	JNE    charged124
+	VMULPS 32(R9), Y6, Y6
+	VADDPS Y6, Y7, Y7
+	VCMPPS $0x01, Y3, Y2, Y3
+	VANDPS 32(R9)(AX*4), Y3, Y3
+	VADDPS Y3, Y7, Y7
+
+charged124:
+	VADDPS       Y7, Y1, Y1
+	MOVQ         costs_base+120(FP), DI
+	VXORPS       Y2, Y2, Y2
+	LEAQ         (DI)(R11*4), DI
+	LEAQ         (DI)(AX*8), R9
+	VEXTRACTI128 $0x01, Y4, X3
+	VPMOVZXWD    X4, Y4
+	VPMOVZXWD    X3, Y3
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y3, Y3
+	VSUBPS       (DI), Y4, Y6
+	VMAXPS       Y2, Y6, Y6
+	VMULPS       (DI)(AX*4), Y6, Y7
+	CMPB         lateOnly+232(FP), $0x00
+	JNE          charged125
+	VMULPS       (R9), Y4, Y4
+	VADDPS       Y4, Y7, Y7
+	VCMPPS       $0x01, Y6, Y2, Y6
+	VANDPS       (R9)(AX*4), Y6, Y6
+	VADDPS       Y6, Y7, Y7
+
+charged125:
+	VADDPS Y7, Y0, Y0
+	VSUBPS 32(DI), Y3, Y4
+	VMAXPS Y2, Y4, Y4
+	VMULPS 32(DI)(AX*4), Y4, Y6
+	CMPB   lateOnly+232(FP), $0x00
+	JNE    charged126
+	VMULPS 32(R9), Y3, Y3
+	VADDPS Y3, Y6, Y6
+	VCMPPS $0x01, Y4, Y2, Y4
+	VANDPS 32(R9)(AX*4), Y4, Y4
+	VADDPS Y4, Y6, Y6
+
+charged126:
+	VADDPS       Y6, Y1, Y1
+	MOVQ         costs_base+120(FP), DI
+	VXORPS       Y2, Y2, Y2
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (DI)(AX*8), R8
+	VEXTRACTI128 $0x01, Y5, X3
+	VPMOVZXWD    X5, Y4
+	VPMOVZXWD    X3, Y3
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y3, Y3
+	VSUBPS       (DI), Y4, Y5
+	VMAXPS       Y2, Y5, Y5
+	VMULPS       (DI)(AX*4), Y5, Y6
+	CMPB         lateOnly+232(FP), $0x00
+	JNE          charged127
+	VMULPS       (R8), Y4, Y4
+	VADDPS       Y4, Y6, Y6
+	VCMPPS       $0x01, Y5, Y2, Y5
+	VANDPS       (R8)(AX*4), Y5, Y5
+	VADDPS       Y5, Y6, Y6
+
+charged127:
+	VADDPS Y6, Y0, Y0
+	VSUBPS 32(DI), Y3, Y4
+	VMAXPS Y2, Y4, Y4
+	VMULPS 32(DI)(AX*4), Y4, Y5
+	CMPB   lateOnly+232(FP), $0x00
+	JNE    charged128
+	VMULPS 32(R8), Y3, Y3
+	VADDPS Y3, Y5, Y5
+	VCMPPS $0x01, Y4, Y2, Y4
+	VANDPS 32(R8)(AX*4), Y4, Y4
+	VADDPS Y4, Y5, Y5
+
+charged128:
+	VADDPS Y5, Y1, Y1
+	ADDQ   $0x00000004, SI
+
+test112:
+	CMPQ SI, BX
+	JL   loop111
+	MOVQ lags_base+48(FP), AX
+	MOVQ probes_base+96(FP), BX
+	MOVQ rates_len+152(FP), SI
+	MOVQ $0x00000000, DI
+	JMP  test130
+
+loop129:
+	VPBROADCASTW (AX), Y2
+	ADDQ         $0x02, AX
+	MOVQ         $0x00000000, R8
+	JMP          test132
+
+loop131:
+	VMOVUPS      (CX)(R8*1), Y3
+	VPBROADCASTW (AX), Y4
+	ADDQ         $0x02, AX
+	VPSUBUSW     Y4, Y3, Y3
+	VPMAXUW      Y3, Y2, Y2
+	ADDQ         $0x00000020, R8
+
+test132:
+	CMPQ         R8, DX
+	JL           loop131
+	VMOVUPS      Y2, (BX)
+	ADDQ         $0x20, BX
+	MOVQ         rates_base+144(FP), R8
+	VBROADCASTSS (R8)(DI*4), Y3
+	VEXTRACTI128 $0x01, Y2, X4
+	VPMOVZXWD    X2, Y2
+	VPMOVZXWD    X4, Y4
+	VCVTDQ2PS    Y2, Y2
+	VCVTDQ2PS    Y4, Y4
+	VMULPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y3, Y4, Y4
+	VADDPS       Y4, Y1, Y1
+	ADDQ         $0x00000001, DI
+
+test130:
+	CMPQ    DI, SI
+	JL      loop129
 	MOVQ    totals_base+168(FP), AX
 	VMOVUPS Y0, (AX)
 	MOVQ    totals_base+168(FP), AX

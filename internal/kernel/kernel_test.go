@@ -71,7 +71,7 @@ func TestCheapestRanksJobs(t *testing.T) {
 
 func TestChildrenAgreeWithPlainGo(t *testing.T) {
 	eachSet(t, func(set Set, d draw) bool {
-		l := &Level{Factories: 1 + d.IntN(22), Slots: Lanes * (1 + d.IntN(12))}
+		l := &Level{Factories: 1 + d.IntN(22), Slots: Lanes * (1 + d.IntN(12)), Blocking: d.IntN(2) == 0}
 		nodes := 1 + d.IntN(9)
 		l.Fronts, l.Values = d.floats(nodes*Pad(l.Factories, FrontStep)), d.floats(nodes)
 		l.Times, l.Guide = d.floats((l.Factories+1)*l.Slots), d.fractions(3*l.Factories)
@@ -367,6 +367,7 @@ func TestCoveredMeetsItsDefinition(t *testing.T) {
 func TestWindowAgreesWithPlainGo(t *testing.T) {
 	eachSet(t, func(set Set, d draw) bool {
 		w := &Window{Factories: 1 + d.IntN(22), Stride: Lanes + 1 + d.IntN(40), LateOnly: d.IntN(2) == 0, Rates: d.fractions(d.IntN(4))}
+		w.Blocking = d.IntN(2) == 0
 		times := func(count, top int) (values []uint16) {
 			for range count {
 				values = append(values, uint16(d.IntN(top)))
@@ -374,6 +375,9 @@ func TestWindowAgreesWithPlainGo(t *testing.T) {
 			return values
 		}
 		w.Times, w.Fronts, w.Lags = times((w.Factories+1)*w.Stride, 500), times(w.Factories*w.Stride, 40_000), times(len(w.Rates)*(w.Factories+1), 1<<16)
+		for _, isJob := range times(w.Stride, 2) {
+			w.Times = append(w.Times, -isJob)
+		}
 		w.Costs = d.floats(CostRows * w.Stride)
 		order := make([]int32, WindowStep*(1+d.IntN(6)))
 		for i := range order {

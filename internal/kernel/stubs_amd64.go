@@ -9,6 +9,9 @@ func cheapestAVX2(weights []float32, jobs []float32, top []int32, factories int,
 func childrenAVX2(fronts []float32, values []float32, open []uint64, times []float32, guide []float32, keys []float32, ids []uint32, packOrder []uint32, factories int, slots int, stride int, words int, first int, step int, count int, room int, threshold float32) (next int, total int)
 
 //go:noescape
+func blockingChildrenAVX2(fronts []float32, values []float32, open []uint64, times []float32, guide []float32, keys []float32, ids []uint32, packOrder []uint32, factories int, slots int, stride int, words int, first int, step int, count int, room int, threshold float32) (next int, total int)
+
+//go:noescape
 func screenAVX2(front []float32, setups []float32, rows []float32, between []float32, targets []float32, anchorCommon []float32, anchorOwn []float32, targetCommon []float32, targetOwn []float32, tail []float32, scratch []float32, costs []float32, anchorStride int, targetStride int, anchor int, origin float32)
 
 //go:noescape
@@ -28,6 +31,9 @@ func cheapestAVX512(weights []float32, jobs []float32, top []int32, factories in
 
 //go:noescape
 func childrenAVX512(fronts []float32, values []float32, open []uint64, times []float32, guide []float32, keys []float32, ids []uint32, packOrder []uint32, factories int, slots int, stride int, words int, first int, step int, count int, room int, threshold float32) (next int, total int)
+
+//go:noescape
+func blockingChildrenAVX512(fronts []float32, values []float32, open []uint64, times []float32, guide []float32, keys []float32, ids []uint32, packOrder []uint32, factories int, slots int, stride int, words int, first int, step int, count int, room int, threshold float32) (next int, total int)
 
 //go:noescape
 func screenAVX512(front []float32, setups []float32, rows []float32, between []float32, targets []float32, anchorCommon []float32, anchorOwn []float32, targetCommon []float32, targetOwn []float32, tail []float32, scratch []float32, costs []float32, anchorStride int, targetStride int, anchor int, origin float32)
@@ -52,3 +58,6 @@ func leastDifferenceAVX2(least *[16]int32, a [][16]int32, b [][16]int32)
 
 //go:noescape
 func tryWindowAVX2(times []uint16, fronts []uint16, lags []uint16, finishes []uint16, probes []uint16, costs []float32, rates []float32, totals []float32, order []int32, first int, stride int, lateOnly bool)
+
+//go:noescape
+func tryBlockingWindowAVX2(times []uint16, fronts []uint16, lags []uint16, finishes []uint16, probes []uint16, costs []float32, rates []float32, totals []float32, order []int32, first int, stride int, lateOnly bool)

@@ -25,6 +25,9 @@ type Window struct {
 	Costs         []float32
 	// LateOnly is set when the rows of holding costs and fees are zero.
 	LateOnly bool
+	// With Blocking a job keeps its factory until the next is free. Times then has
+	// one more row, with all bits set in a job's column, so that zeros do not block.
+	Blocking bool
 
 	// A probe stands for jobs after the window. Lags holds for each probe a floor, then a lag for each factory.
 	// Its time is the largest of the floor and each last finish less its lag, and Rates holds what a unit of it costs.
@@ -74,7 +77,9 @@ func tryWindowPlain(w *Window, first int, order []int32) {
 			for f, free := range finishes {
 				at += w.Stride
 				clock = max(clock, free) + w.Times[at]
-				finishes[f] = clock
+				if finishes[f] = clock; w.Blocking && f+1 < len(finishes) {
+					finishes[f] = max(clock, finishes[f+1]&w.Times[(w.Factories+1)*w.Stride+int(column)+lane])
+				}
 			}
 			total += w.Charge(int(column)+lane, clock)
 		}

@@ -34,6 +34,16 @@ func newBuffers(b *builder) Rule {
 	return r
 }
 
+// Blocking returns the rule of buffers if it is that of the blocking flow shop, and otherwise nil:
+// every buffer is 0, and jobs travel alone and need no set-ups.
+func (p *Problem) Blocking() *Buffers {
+	r := Find[*Buffers](p)
+	if r == nil || p.MaxBatch > 1 || p.HasSetups || slices.ContainsFunc(r.After[:p.F-1], func(size int) bool { return size != 0 }) {
+		return nil
+	}
+	return r
+}
+
 // Name implements [Rule].
 func (*Buffers) Name() string { return "buffer" }
 

@@ -60,7 +60,7 @@ func (t *thread) dueEpisode(b *track.Budget) {
 
 // rebuild returns the plan of whichever beam there is.
 func (t *thread) rebuild(b *track.Budget) models.Plan {
-	if t.general != nil {
+	if t.beam == nil {
 		return t.general.Rebuild(t.best, b.Left(), b)
 	}
 	pass := t.nextPass()

@@ -96,7 +96,7 @@ func (s *Search) Run(b *track.Budget) {
 
 func (s *Search) startThreads() {
 	var guide *beam.Guide
-	if s.p.Keeps(problem.Plain) && beam.Fits(s.p) {
+	if beam.Fits(s.p) {
 		guide = beam.NewGuide(s.p, s.root)
 	}
 	for id := range s.options.Threads {

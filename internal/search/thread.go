@@ -97,20 +97,19 @@ func (t *thread) begin(opening int64, b *track.Budget) {
 		t.found(t.due.Anneal(t.best, dueHot/2, b.Take(opening/5)))
 	}
 	switch began := b.Spent(); {
-	case t.general != nil:
 	case t.canBeam():
 		t.found(t.beam.Run(beam.Pass{Parameters: &t.params, Width: 1, Model: t.best}, b))
 		if t.leastEffort = b.Spent() - began; t.leastEffort < opening/16 {
 			t.found(t.beam.Run(beam.Pass{Parameters: &t.params, Width: 16, Effort: opening / 8, Model: t.best}, b))
 		}
-	default:
+	case t.general == nil:
 		t.anneal(t.best, warm, b.Take(opening/10))
 	}
 }
 
 // open runs narrow beams, and picks the parameters that suit the instance.
 func (t *thread) open(b *track.Budget) {
-	if t.trialCost = math.MaxInt64; t.general != nil {
+	if t.trialCost = math.MaxInt64; t.general != nil && t.beam == nil {
 		t.general.Open(t.best, b, t.found)
 		return
 	}

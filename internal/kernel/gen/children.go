@@ -6,8 +6,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func (s set) children() {
-	function("children"+s.name, "func(fronts, values []float32, open []uint64, times, guide, keys []float32, "+
+func (s set) children(name string, score func(front, slot, slotBytes reg.GPVirtual, zero reg.VecVirtual) reg.VecVirtual) {
+	function(name+s.name, "func(fronts, values []float32, open []uint64, times, guide, keys []float32, "+
 		"ids, packOrder []uint32, factories, slots, stride, words, first, step, count, room int, threshold float32) (next, total int)")
 	node, count, slotBytes := integer("first"), integer("count"), integer("slots")
 	SHLQ(U8(2), slotBytes)
@@ -36,7 +36,7 @@ func (s set) children() {
 		TESTQ(chosen, chosen)
 		JZ(LabelRef("taken"))
 
-		key := s.key(front, slot, slotBytes, zero)
+		key := score(front, slot, slotBytes, zero)
 		VADDPS(value, key, key)
 		first := copyOf(node)
 		SHLQ(U8(slotBits), first)
@@ -84,6 +84,35 @@ func (s set) key(front, slot, slotBytes reg.GPVirtual, zero reg.VecVirtual) reg.
 		VADDPS(short, crowding, crowding)
 	})
 	VADDPS(crowding, key, key)
+	return key
+}
+
+func (s set) blockingKey(front, slot, slotBytes reg.GPVirtual, _ reg.VecVirtual) reg.VecVirtual {
+	time, guide := base("times"), base("guide")
+	LEAQ(element(time, slot), time)
+	constants := integer("factories")
+	IMULQ(slotBytes, constants)
+	clock, key, before, unevenness := s.load(at(time)), s.zero(), s.zero(), s.load(at(time).Idx(constants, 1))
+	leave := func() {
+		term, gap := s.broadcast(at(guide)), s.broadcast(at(guide).Offset(4))
+		VMULPS(clock, term, term)
+		VADDPS(term, key, key)
+		VADDPS(before, gap, gap)
+		VSUBPS(clock, gap, gap)
+		VMULPS(gap, gap, gap)
+		VMULPS(s.broadcast(at(guide).Offset(8)), gap, gap)
+		VADDPS(gap, unevenness, unevenness)
+	}
+	loop(1, 1, integer("factories"), func(f reg.GPVirtual) {
+		VMAXPS(s.broadcast(element(front, f)), clock, clock)
+		leave()
+		ADDQ(slotBytes, time)
+		ADDQ(U32(12), guide)
+		VMOVAPS(clock, before)
+		VADDPS(at(time), clock, clock)
+	})
+	leave()
+	VADDPS(unevenness, key, key)
 	return key
 }
 

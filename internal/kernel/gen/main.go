@@ -43,7 +43,8 @@ func main() {
 	}
 	for _, s := range []set{avx2, avx512} {
 		s.cheapest()
-		s.children()
+		s.children("children", s.key)
+		s.children("blockingChildren", s.blockingKey)
 		s.screen()
 		s.follow()
 		s.look()
@@ -52,7 +53,8 @@ func main() {
 	}
 	extend()
 	leastDifference()
-	tryWindow()
+	tryWindow("tryWindow", stepPlain)
+	tryWindow("tryBlockingWindow", stepBlocking)
 	Generate()
 }
 

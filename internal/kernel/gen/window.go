@@ -12,8 +12,8 @@ const windowStep, shortVectorBytes = 4, 2 * lanes
 // totals holds a float for each of the 16-bit lanes.
 type totals [2]reg.VecVirtual
 
-func tryWindow() {
-	function("tryWindowAVX2", "func(times, fronts, lags, finishes, probes []uint16, costs, rates, totals []float32, "+
+func tryWindow(name string, step windowStepper) {
+	function(name+"AVX2", "func(times, fronts, lags, finishes, probes []uint16, costs, rates, totals []float32, "+
 		"order []int32, first, stride int, lateOnly bool)")
 	stride, finishes, bytes := integer("stride"), base("finishes"), length("finishes")
 	ADDQ(bytes, bytes)
@@ -36,16 +36,7 @@ func tryWindow() {
 			MOVLQSX(element(order, i).Offset(4*k), columns[k])
 			clocks[k] = avx2.load(short(row, columns[k]))
 		}
-		loop(0, shortVectorBytes, bytes, func(f reg.GPVirtual) {
-			LEAQ(short(row, stride), row)
-			var free Op = at(finishes).Idx(f, 1)
-			for k, clock := range clocks {
-				VPMAXUW(free, clock, clock)
-				VPADDW(short(row, columns[k]), clock, clock)
-				free = clock
-			}
-			VMOVUPS(free, at(finishes).Idx(f, 1))
-		})
+		step(clocks, columns, row, stride, finishes, bytes)
 		for k, clock := range clocks {
 			sums.charge(clock, columns[k], stride)
 		}
@@ -56,6 +47,47 @@ func tryWindow() {
 		VMOVUPS(sum, at(base("totals")).Offset(4*avx2.lanes*h))
 	}
 	finish()
+}
+
+// windowStepper takes the jobs in some columns from their ready times to their deliveries. It may change row.
+type windowStepper func(clocks [windowStep]reg.VecVirtual, columns [windowStep]reg.GPVirtual, row, stride, finishes, bytes reg.GPVirtual)
+
+func stepPlain(clocks [windowStep]reg.VecVirtual, columns [windowStep]reg.GPVirtual, row, stride, finishes, bytes reg.GPVirtual) {
+	loop(0, shortVectorBytes, bytes, func(f reg.GPVirtual) {
+		LEAQ(short(row, stride), row)
+		var free Op = at(finishes).Idx(f, 1)
+		for k, clock := range clocks {
+			VPMAXUW(free, clock, clock)
+			VPADDW(short(row, columns[k]), clock, clock)
+			free = clock
+		}
+		VMOVUPS(free, at(finishes).Idx(f, 1))
+	})
+}
+
+// stepBlocking takes one job at a time, as each needs the next factory's finish of the one before.
+func stepBlocking(clocks [windowStep]reg.VecVirtual, columns [windowStep]reg.GPVirtual, row, stride, finishes, bytes reg.GPVirtual) {
+	for k, clock := range clocks {
+		time, marks := GP64(), copyOf(bytes)
+		LEAQ(short(row, columns[k]), time)
+		SHRQ(U8(5), marks)
+		INCQ(marks)
+		IMULQ(stride, marks)
+		isJob := avx2.load(short(time, marks))
+		LEAQ(short(time, stride), time)
+		VPMAXUW(at(finishes), clock, clock)
+		VPADDW(at(time), clock, clock)
+		loop(shortVectorBytes, shortVectorBytes, bytes, func(f reg.GPVirtual) {
+			LEAQ(short(time, stride), time)
+			free, left := avx2.load(at(finishes).Idx(f, 1)), YMM()
+			VPAND(free, isJob, left)
+			VPMAXUW(clock, left, left)
+			VMOVUPS(left, at(finishes).Idx(f, 1).Offset(-shortVectorBytes))
+			VPMAXUW(free, clock, clock)
+			VPADDW(at(time), clock, clock)
+		})
+		VMOVUPS(clock, at(finishes).Idx(bytes, 1).Offset(-shortVectorBytes))
+	}
 }
 
 // short addresses a 2-byte element.

@@ -85,7 +85,7 @@ type Beam struct {
 func New(guide *Guide) *Beam {
 	p := guide.p
 	b := &Beam{p: p, guide: guide, stride: kernel.Pad(p.F, kernel.FrontStep), hashKeys: make([]uint64, 2*p.N), pools: make([]*layer, p.N+1)}
-	b.level.Factories, b.level.Guide = p.F, make([]float32, 3*p.F)
+	b.level.Factories, b.level.Guide, b.level.Blocking = p.F, make([]float32, 3*p.F), p.Blocking() != nil
 	b.weights, b.urgency = make([]float32, p.F), make([]float32, p.N+1)
 	for position := range b.urgency {
 		b.urgency[position] = float32(p.N - position)
@@ -145,7 +145,7 @@ func (b *Beam) Run(pass Pass, budget *track.Budget) models.Plan {
 
 // begin makes the prefix the only node, and returns its length in jobs.
 func (b *Beam) begin(prefix models.Plan) int {
-	front, placed, position := slices.Clone(b.p.Free), make([]bool, b.p.N), 0
+	front, placed, position := slices.Clone(b.p.Start), make([]bool, b.p.N), 0
 	for _, jobs := range prefix {
 		b.p.Step(front, front, jobs)
 		for _, j := range jobs {
@@ -160,7 +160,7 @@ func (b *Beam) begin(prefix models.Plan) int {
 	root := b.newLayer(1, false)
 	clear(root.fronts)
 	clear(root.open)
-	for f, time := range front {
+	for f, time := range front[:b.p.F] {
 		root.fronts[f] = b.guide.time(time + b.p.Setup[f] - front[0] - b.p.Setup[0])
 	}
 	if b.guide.jobs != nil {

@@ -76,6 +76,9 @@ func (b *Beam) grow(parents *layer, ids []uint32, position, size, missing int) *
 	if b.guide.jobs != nil {
 		b.advance(parents, children, ids)
 	}
+	if b.level.Blocking {
+		b.block(parents, children, ids, position)
+	}
 	if missing == 0 {
 		b.ship(parents, children, ids, size)
 	}
@@ -151,6 +154,9 @@ func (b *Beam) aim(position, size int) {
 	for f, weight := range b.weightsAt(position + size) {
 		guide[3*f], guide[3*f+1] = weight, param[reserve]
 		guide[3*f+2] = param[penalty] * max(0, equal+float32(param[smooth]*(weight-equal)))
+	}
+	if b.level.Blocking {
+		guide[2] = 0
 	}
 	guide[3*(b.p.F-1)] += b.urgency[position] - b.urgency[position+size]
 }

@@ -37,7 +37,7 @@ func NewGuide(p *problem.Problem, root *relax.Root) *Guide {
 		rate += (float64(p.Holding[j]) + float64(p.Late[j])/2) / float64(p.N)
 	}
 	g.delivery = float32(float64(p.Delivery) / rate * g.scale)
-	if !p.Base() {
+	if !p.KeepsApartFrom(problem.Every, p.Blocking()) {
 		g.describe(rate)
 	}
 	for j := range p.N {
@@ -55,8 +55,10 @@ func NewGuide(p *problem.Problem, root *relax.Root) *Guide {
 	return g
 }
 
-// Fits reports whether a beam can search the problem: time must cost something.
-func Fits(p *problem.Problem) bool { return slices.Max(p.Holding) > 0 || p.HasDue }
+// Fits reports whether a beam can search the problem: it is plain but for blocking, and time costs something.
+func Fits(p *problem.Problem) bool {
+	return p.KeepsApartFrom(problem.Plain, p.Blocking()) && (slices.Max(p.Holding) > 0 || p.HasDue)
+}
 
 // describe takes in the attributes. Times count from the first job that is ready.
 func (g *Guide) describe(rate float64) {

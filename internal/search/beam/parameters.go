@@ -110,6 +110,12 @@ func Presets(p *problem.Problem) []Parameters {
 		slices.Reverse(presets)
 	}
 	switch {
+	case p.Blocking() != nil && p.HasDue && slices.Max(p.Holding) == 0:
+		return []Parameters{blockedTardy, blocked.withAttributes()}
+	case p.Blocking() != nil && p.HasDue:
+		return []Parameters{blocked.withAttributes(), blockedTardy}
+	case p.Blocking() != nil:
+		return []Parameters{blocked.withAttributes()}
 	case p.HasDue && slices.Max(p.Holding) == 0:
 		return append([]Parameters{tardy}, presets...)
 	case p.HasDue && p.MaxBatch == 1:

@@ -93,7 +93,9 @@ func (s *probes) add(w *window, jobs []laterJob, path []int) {
 		tails, setups := s.tails[:len(times)], p.Setup[:len(times)]
 		for f := len(times) - 1; f >= 0; f-- {
 			tail = max(tail, tails[f]) + times[f] + setups[f]
-			tails[f] = tail
+			if tails[f] = tail; w.Blocking && f > 0 {
+				tails[f] = max(tail, tails[f-1])
+			}
 		}
 		floor = max(floor, p.Ready[j]+tail)
 	}

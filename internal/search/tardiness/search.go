@@ -29,8 +29,9 @@ const (
 
 // Suits reports whether a [Search] applies to a problem.
 func Suits(p *problem.Problem) bool {
-	fees := problem.Find[*problem.LateFees](p)
-	return p.MaxBatch == 1 && p.N > 1 && (p.HasDue || fees != nil) && p.KeepsApartFrom(problem.Plain, fees)
+	fees, blocking := problem.Find[*problem.LateFees](p), p.Blocking()
+	costly := p.HasDue || fees != nil || (blocking != nil && slices.Max(p.Holding) > 0)
+	return p.MaxBatch == 1 && p.N > 1 && costly && p.KeepsApartFrom(problem.Plain, fees, blocking)
 }
 
 // First returns the jobs in order of due date.

@@ -32,6 +32,9 @@ func singles(seed uint64, maxJobs int) *models.Instance {
 	if in.Capacity = models.Int(1); seed%3 == 0 {
 		in.HoldingCost = models.Int(0)
 	}
+	for f := 1; seed%5 < 2 && seed&2 == 0 && f < len(in.Factories); f++ {
+		in.Factories[f].Buffer = new(int)
+	}
 	for i, names := range in.Fixed {
 		in.Fixed[i] = names[:1]
 	}

@@ -32,7 +32,7 @@ func newWindow(p *problem.Problem) window {
 	for f := 1; f < p.F; f++ {
 		w.ahead[f] += w.ahead[f-1]
 	}
-	w.Factories, w.LateOnly = p.F, slices.Max(p.Holding) == 0 && w.fees == nil
+	w.Factories, w.LateOnly, w.Blocking = p.F, slices.Max(p.Holding) == 0 && w.fees == nil, p.Blocking() != nil
 	return w
 }
 
@@ -56,6 +56,10 @@ func (w *window) scale(state problem.State) {
 	for f, longest := range w.longest {
 		length, start = length+longest, max(start, state[f]+w.ahead[f])
 	}
+	if w.Blocking {
+		// The path is no longer in steps, but it can pass a job by and stay longer with another.
+		length = int64(len(w.jobs)+p.F) * slices.Max(w.longest)
+	}
 	w.origin, w.shift = state[0]+w.ahead[0], 0
 	// Rounding adds less than a unit at each step of the path.
 	for (start-w.origin+length)>>w.shift > int64(math.MaxUint16-len(w.jobs)-p.F-1) {
@@ -72,7 +76,11 @@ func (w *window) load(state problem.State, jobs []int, room int) {
 	p, stride := w.p, w.columns()+room
 	w.Stride = stride
 	w.scale(state)
-	w.Times, w.Fronts, w.Costs = kernel.Resize(w.Times, (p.F+1)*stride), kernel.Resize(w.Fronts, p.F*stride), kernel.Resize(w.Costs, kernel.CostRows*stride)
+	rows := p.F + 1
+	if w.Blocking {
+		rows++
+	}
+	w.Times, w.Fronts, w.Costs = kernel.Resize(w.Times, rows*stride), kernel.Resize(w.Fronts, p.F*stride), kernel.Resize(w.Costs, kernel.CostRows*stride)
 	clear(w.Times)
 	clear(w.Costs)
 	unit := float64(int64(1) << w.shift)
@@ -80,6 +88,9 @@ func (w *window) load(state problem.State, jobs []int, room int) {
 		w.Times[i] = w.units(p.Ready[j] - w.origin)
 		for f, time := range p.Times(j) {
 			w.Times[(f+1)*stride+i] = w.units(time + p.Setup[f])
+		}
+		if w.Blocking {
+			w.Times[(p.F+1)*stride+i] = math.MaxUint16
 		}
 		own := &w.of[j]
 		due := own.due + w.ahead[p.F-1] - w.origin
@@ -98,8 +109,21 @@ func (w *window) load(state problem.State, jobs []int, room int) {
 
 // retime works out the fronts and what is paid, from one position to another.
 func (w *window) retime(from, to int) {
-	count := to - from
-	arrivals := w.Times[from:][:count]
+	if w.Blocking {
+		w.block(from, to)
+	} else {
+		w.flow(from, to)
+	}
+	paid := w.Costs[kernel.PaidRow*w.Stride+from:]
+	for i, time := range w.Fronts[(w.Factories-1)*w.Stride+from+1:][:to-from] {
+		paid[i+1] = paid[i] + w.Charge(from+i, time)
+	}
+	w.steps += int64((to - from + 6) * (w.Factories + 4))
+}
+
+// flow works out the fronts with unlimited buffers, a factory at a time.
+func (w *window) flow(from, to int) {
+	arrivals := w.Times[from:to]
 	for f := range w.Factories {
 		times, finishes := w.Times[(f+1)*w.Stride+from:][:len(arrivals)], w.Fronts[f*w.Stride+from+1:][:len(arrivals)]
 		clock := uint32(w.Fronts[f*w.Stride+from])
@@ -109,11 +133,19 @@ func (w *window) retime(from, to int) {
 		}
 		arrivals = finishes
 	}
-	paid := w.Costs[kernel.PaidRow*w.Stride+from:]
-	for i, time := range arrivals {
-		paid[i+1] = paid[i] + w.Charge(from+i, time)
+}
+
+// block works out the fronts under blocking, a job at a time.
+func (w *window) block(from, to int) {
+	stride, fronts, times := w.Stride, w.Fronts, w.Times[w.Stride:]
+	for i := from; i < to; i++ {
+		clock, at := uint32(max(w.Times[i], fronts[i])), i
+		for ; at+stride < len(fronts); at += stride {
+			clock = max(clock+uint32(times[at]), uint32(fronts[at+stride]))
+			fronts[at+1] = uint16(clock)
+		}
+		fronts[at+1] = uint16(clock) + times[at]
 	}
-	w.steps += int64((count + 6) * (w.Factories + 4))
 }
 
 // move changes the order of span+1 jobs in a row. It exchanges the two
@@ -151,7 +183,9 @@ func (w *window) lineUp(first, end int) {
 // run costs that order after the positions from first on, one in each lane.
 func (w *window) run(first int) {
 	w.Try(first, w.order)
-	w.steps += int64(40 + (len(w.order)+len(w.Rates)+2)*(w.Factories+8)/2)
+	if w.steps += int64(40 + (len(w.order)+len(w.Rates)+2)*(w.Factories+8)/2); w.Blocking {
+		w.steps += int64(len(w.order) * w.Factories / 3)
+	}
 }
 
 // try costs a move at the positions from first on.
