@@ -54,7 +54,7 @@ func (s *Solver) Auto() {
 		s.prove(proofShare)
 	} else {
 		if s.search.Open(s.Budget); n <= smallJobs || s.gap() > looseGap {
-			s.Tighten(s.Budget.Share(timeIndexedShare))
+			s.Tighten(s.Budget.Share(s.tighteningShare()))
 		}
 		s.tryProof()
 	}
@@ -70,7 +70,7 @@ func (s *Solver) Exact() {
 	if s.Problem.N > exact.MaxJobs {
 		s.Notes = append(s.Notes, exact.TooLarge)
 		s.search.Open(s.Budget)
-		s.Tighten(s.Budget.Share(timeIndexedShare))
+		s.Tighten(s.Budget.Share(s.tighteningShare()))
 	} else {
 		s.search.Run(s.Opening())
 		s.prove(1)

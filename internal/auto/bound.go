@@ -13,8 +13,9 @@ const (
 	quickShare = 0.04
 	// boundShare goes to each Lagrangian ascent, if it does not converge sooner.
 	boundShare = 0.08
-	// timeIndexedShare goes to Tighten, if that is not done sooner.
-	timeIndexedShare = 0.35
+	// timeIndexedShare goes to Tighten, if that is not done sooner. Exact pricing of large batches is
+	// worth nothing unless it ends, so it may take up to pricingShare, and plans for half of that.
+	timeIndexedShare, pricingShare = 0.35, 0.7
 	// neighbourShare of that goes to the neighbours bound.
 	neighbourShare = 0.5
 )
@@ -36,6 +37,14 @@ func (s *Solver) Bound(start func(order []int)) {
 	lagrangian.Tardiness(s.Root, relax.NeighboursLacks(p) == "", b.Share(boundShare))
 	t.RaisePlain(s.Root.Bound)
 	t.RaisePlain(s.Root.Neighbours(relax.Brief, s.Memory, b.Share(quickShare)))
+}
+
+// tighteningShare is the share of the budget for Tighten.
+func (s *Solver) tighteningShare() float64 {
+	if s.Problem.MaxBatch > 2 && timeindexed.Suits(s.Problem) {
+		return pricingShare
+	}
+	return timeIndexedShare
 }
 
 // Tighten spends a budget on the bounds that take long: the time-indexed one, and the

@@ -2,6 +2,7 @@ package timeindexed
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -13,9 +14,9 @@ import (
 const (
 	// maxJobs and maxRates, over all stages, keep the tables and the program to about 100 MB.
 	maxJobs, maxRates, maxFactories = 1000, 1000, 100
-	// More than mostSpans between knots gain little. Above manyBatches, in jobs times jobs to a batch,
-	// exact pricing needs the time and the smoother prices that half as many leave.
-	mostSpans, manyBatches = 48, 2000
+	// More than mostSpans between knots gain little. Above manyBatches, in jobs times the square of a batch's mean
+	// jobs, and again above twice that, exact pricing needs the time and the smoother prices that half as many leave.
+	mostSpans, manyBatches = 48, 1000
 	// fineness is the number of points in the fine table for each in the rough one, which has at most mostPoints.
 	fineness, mostPoints = 6, 320
 )
@@ -28,9 +29,6 @@ func Suits(p *problem.Problem) bool {
 }
 
 func spansFor(p *problem.Problem) int {
-	if p.N*p.MaxBatch > manyBatches {
-		return min(mostSpans/2, maxRates/len(stagesOf(p)))
-	}
 	return min(mostSpans, max(10, 3*p.N/2), maxRates/len(stagesOf(p)))
 }
 
@@ -60,9 +58,14 @@ func Bytes(p *problem.Problem, threads int) int64 {
 func Find(p *problem.Problem, plan models.Plan, known int64, b *track.Budget, threads int) *Dual {
 	m := newModel(p, plan)
 	rough, fine := newTable(m, pointsFor(p)), newTable(m, fineness*pointsFor(p))
-	// Exact pricing grows with the jobs that fit a vehicle, and is next to nothing for one.
-	share := max(0.4, 1-float64(0.06*float64(p.MaxBatch)))
-	d := newGenerator(plan, rough, fine, b.Share(share), threads).run(spansFor(p))
+	// Exact pricing grows with the jobs that share a vehicle, and is next to nothing for one.
+	size, spans := float64(p.N)/float64(len(plan)), spansFor(p)
+	for _, limit := range []float64{manyBatches, 2 * manyBatches} {
+		if size > 2 && float64(p.N)*size*size > limit {
+			spans = max(firstSpans, spans/2)
+		}
+	}
+	d := newGenerator(plan, rough, fine, b.Share(max(0.16, 0.9/size/math.Sqrt(size))), threads).run(spans)
 	if d == nil {
 		return nil
 	}
@@ -81,10 +84,20 @@ func Find(p *problem.Problem, plan models.Plan, known int64, b *track.Budget, th
 func (d *Dual) price(rough, fine *table, spare float64, b *track.Budget, threads int) bool {
 	rough.charge(d.curves)
 	fine.charge(d.curves)
+	off, large := d.newDiscount(spare), d.p.MaxBatch > 2
+	if large && !d.rehearse(rough, fine, &off, b, threads) {
+		return false
+	}
 	prices := make([][]float64, threads)
 	finished := together(b, threads, func(id int, m *meter) {
 		prices[id] = slices.Clone(d.prices)
-		newPricer(prices[id], rough, fine, m, spare).run(id, threads)
+		a, firsts, pairs := newPricer(prices[id], rough, fine, m), stride{id, threads}, stride{0, 1}
+		if large {
+			// A few first jobs have most of the work, so pairs share it out more evenly.
+			own := off
+			a.discount, firsts, pairs = &own, pairs, firsts
+		}
+		a.run(firsts, pairs)
 	})
 	for _, corrected := range prices {
 		for j, price := range corrected {

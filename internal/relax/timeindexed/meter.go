@@ -9,13 +9,16 @@ import (
 
 // meter passes steps on to a budget now and then.
 type meter struct {
-	budget  *track.Budget
+	budget *track.Budget
+	// total counts all steps, and steps those that the budget has yet to hear of.
+	total   int64
 	steps   int
 	stopped bool
 }
 
 func (m *meter) spend(steps int) {
 	const settleSteps = 100_000
+	m.total += int64(steps)
 	if m.steps += steps; m.steps >= settleSteps {
 		m.stopped, m.steps = !m.budget.Spend(int64(m.steps)) || m.stopped, 0
 	}
@@ -50,10 +53,12 @@ func (p *pace) begin(b *track.Budget, work int) {
 	*p = pace{budget: b, left: work, work: work, spent: b.Spent(), allowed: b.Left()}
 }
 
+func (p *pace) done() float64 { return float64(p.work-p.left) / float64(max(1, p.work)) }
+
 // behind reports whether the work has been too slow. If so, it measures anew from now.
 func (p *pace) behind() bool {
-	const grace, usable = 0.1, 0.8
-	share := grace + float64(usable*float64(p.work-p.left)/float64(p.work))
+	const grace, usable = 0.3, 0.5
+	share := grace + float64(usable*p.done())
 	if float64(p.budget.Spent()-p.spent) <= share*float64(p.allowed) {
 		return false
 	}

@@ -35,9 +35,14 @@ type pricer struct {
 	path  []float64
 	tilt  tilt
 	items []item
+
+	pairs stride
 	pace  pace
-	// cut is what the next discount takes off the bound, and spare what it can lose and be of use.
-	cut, spare float64
+	// discount is nil if the prices must stay as high as they can. pairSteps counts the effort on batches of two jobs or more.
+	discount  *discount
+	pairSteps int64
+	// uses counts the additions that each job took part in.
+	uses []float64
 }
 
 // level is a batch while the larger ones that begin with it are checked. Its
@@ -65,14 +70,14 @@ type level struct {
 	hope []float64
 }
 
-func newPricer(prices []float64, rough, fine *table, m *meter, spare float64) *pricer {
+func newPricer(prices []float64, rough, fine *table, m *meter) *pricer {
 	stages := len(rough.stages)
 	a := &pricer{
 		model: rough.model, vehicle: newVehicle(rough.model), prices: prices, meter: m,
 		rough: newTimer(rough, m), fine: newTimer(fine, m), ahead: make([]stay, stages),
 		tails: rows(rough.p.N, stages), paid: rows(stages, rough.last+1), path: make([]float64, rough.last+1),
 		bulks: rows(rough.p.N, stages), tilt: tilt{slopes: make([]float64, stages)},
-		cut: spare / 25, spare: spare,
+		uses: make([]float64, rough.p.N),
 	}
 	for j, tails := range a.tails {
 		for s := stages - 2; s >= 0; s-- {
@@ -86,20 +91,22 @@ func newPricer(prices []float64, rough, fine *table, m *meter, spare float64) *p
 	return a
 }
 
-// run checks one thread's part of the batches. It takes the first jobs
-// in mixed order, so that its pace so far shows the pace to come.
-func (a *pricer) run(thread, threads int) {
+// stride picks every so-many-th number.
+type stride struct{ first, step int }
+
+func (s stride) picks(number int) bool { return number%s.step == s.first }
+
+// run checks the batches of some first jobs and, of those with more jobs, some first pairs. It
+// takes the first jobs in mixed order, so that its pace so far shows the pace to come.
+func (a *pricer) run(firsts, pairs stride) {
 	order, lengths := a.p.Jobs(), make([]float64, a.p.N)
 	for j, job := range a.jobs {
 		// Small jobs come early, so that few branches can fill up with them. A late ready time narrows the window.
 		lengths[j] = (job.soonest-job.ready)*math.Sqrt(a.smallness(j)) + float64(0.02*job.ready)
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Or(a.p.Group(i)-a.p.Group(j), cmp.Compare(lengths[j], lengths[i])) })
-	var own []int
-	for at := thread; at < len(order); at += threads {
-		own = append(own, at)
-	}
-	scatter := func(at int) uint64 { return uint64(at/threads+1) * 0x9e3779b97f4a7c15 }
+	own := slices.DeleteFunc(a.p.Jobs(), func(at int) bool { return !firsts.picks(at) })
+	scatter := func(at int) uint64 { return uint64(at/firsts.step+1) * 0x9e3779b97f4a7c15 }
 	slices.SortFunc(own, func(i, j int) int { return cmp.Compare(scatter(i), scatter(j)) })
 	later := func(at int) []int {
 		rest := order[at+1:]
@@ -108,15 +115,20 @@ func (a *pricer) run(thread, threads int) {
 		}
 		return rest
 	}
-	// A first job's work grows with the number that can follow it.
-	work := func(at int) int { return 1 + len(later(at))*len(later(at)) }
+	// A first job's work grows with the number that can follow it, and with the room that it leaves.
+	work := func(at int) int {
+		return 1 + int(float64(len(later(at))*len(later(at)))*a.smallness(order[at]))
+	}
 	total := 0
 	for _, at := range own {
 		total += work(at)
 	}
+	a.pairs = pairs
 	a.pace.begin(a.meter.budget, total)
 	for _, at := range own {
-		a.visit(order[at], later(at), window{0, a.rough.last}, 0)
+		if a.visit(order[at], later(at), window{0, a.rough.last}, 0); a.meter.stopped {
+			return
+		}
 		a.pace.left -= work(at)
 	}
 }
@@ -131,8 +143,14 @@ func (a *pricer) visit(job int, later []int, w window, earliest int) {
 			base: make([]float64, points), gains: make([]knapsack, points), hope: make([]float64, points),
 		})
 	}
-	if depth <= 2 && a.p.MaxBatch > 1 && a.pace.behind() {
-		a.discount()
+	if depth == 1 {
+		if !a.pairs.picks(a.batch[0] + job) {
+			return
+		}
+		defer func(before int64) { a.pairSteps += a.meter.total - before }(a.meter.total)
+	}
+	if depth <= 2 && a.discount != nil && a.pace.behind() && !a.discount.hurry(a.prices, a.uses) {
+		a.meter.stopped = true
 	}
 	a.batch = append(a.batch, job)
 	defer func() { a.batch = a.batch[:depth] }()
@@ -157,22 +175,6 @@ func (a *pricer) visit(job int, later []int, w window, earliest int) {
 		a.crowd(l)
 		a.branch(l)
 	}
-}
-
-// discount lowers every price, by more each time and most for small jobs. That weakens
-// the bound a little, and rules out far more batches unseen.
-func (a *pricer) discount() {
-	if a.spare -= a.cut; a.spare <= 0 {
-		a.meter.stopped = true
-	}
-	var total float64
-	for j := range a.prices {
-		total += a.smallness(j)
-	}
-	for j := range a.prices {
-		a.prices[j] -= a.cut * a.smallness(j) / total
-	}
-	a.cut *= 1.2
 }
 
 // correct shares out what the batch is too cheap by within a window of the fine table, if it is.
@@ -201,6 +203,10 @@ func (a *pricer) shortlist(l, parent *level, jobs []int) {
 		}
 		if len(l.additions) == len(l.candidates) {
 			l.additions = append(l.additions, make([]float64, a.rough.last+1))
+		}
+		a.uses[j]++
+		for _, member := range a.batch {
+			a.uses[member]++
 		}
 		if additions := l.additions[len(l.candidates)]; a.addition(l, j, additions) && !l.negative(additions).empty() {
 			l.candidates, l.pushes = append(l.candidates, j), append(l.pushes, push)
