@@ -5,7 +5,6 @@ import (
 
 	"github.com/flowbatch/flowbatch/internal/relax"
 	"github.com/flowbatch/flowbatch/internal/search"
-	"github.com/flowbatch/flowbatch/internal/search/classic"
 	"github.com/flowbatch/flowbatch/internal/track"
 	"github.com/flowbatch/flowbatch/models"
 )
@@ -24,8 +23,7 @@ func (Search) Plan(ctx context.Context, in *models.Instance, options Options) (m
 	const startShare, guideShare = 0.04, 0.08
 	return options.run(ctx, in, func(r *track.Run) {
 		p, own := r.Problem, search.Options{Threads: options.threads(), Seed: options.Seed, Memory: track.DefaultMemory}
-		if classic.Suits(p) {
-			classic.Solve(p, r.Tracker, r.Budget, classic.Options{Threads: own.Threads, Seed: own.Seed, Memory: own.Memory})
+		if search.Makespan(p, r.Tracker, r.Budget, own, 0) {
 			return
 		}
 		lagrangian := relax.NewLagrangian(p)

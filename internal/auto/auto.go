@@ -6,7 +6,6 @@ import (
 	"github.com/flowbatch/flowbatch/internal/relax"
 	"github.com/flowbatch/flowbatch/internal/relax/timeindexed"
 	"github.com/flowbatch/flowbatch/internal/search"
-	"github.com/flowbatch/flowbatch/internal/search/classic"
 	"github.com/flowbatch/flowbatch/internal/track"
 )
 
@@ -15,6 +14,8 @@ const (
 	openingShare = 0.15
 	// proofShare goes to a proof that may well succeed, and tryShare to finding out if it may.
 	proofShare, tryShare = 0.9, 0.1
+	// balancedShare goes to the proof of a makespan, and costs its search little.
+	balancedShare = 0.12
 	// Up to smallJobs the search is soon done, so time is better spent on the bound.
 	// With attributes that holds up to smallOrders.
 	smallJobs, smallOrders = 30, 20
@@ -45,25 +46,25 @@ type Solver struct {
 
 // Auto shares the budget between search and proof.
 func (s *Solver) Auto() {
-	if s.classic(classic.Balanced) {
+	if s.makespan(balancedShare) {
 		return
 	}
 	s.Prepare()
 	if n := s.Problem.N; n <= smallOrders || (n <= smallJobs && s.Problem.Base()) || s.networkFits(s.Budget.Left()/2) {
 		s.search.Run(s.Opening())
 		s.prove(proofShare)
-	} else {
-		if s.search.Open(s.Budget); n <= smallJobs || s.gap() > looseGap {
-			s.Tighten(s.Budget.Share(s.tighteningShare()))
-		}
-		s.tryProof()
+		s.search.Run(s.Budget)
+		return
 	}
-	s.search.Run(s.Budget)
+	s.search.Open(s.Budget)
+	s.timeIndex(s.Budget.Share(s.tighteningShare()))
+	s.tryProof()
+	s.searchBesideNeighbours()
 }
 
 // Exact gives all but an opening search to the proof.
 func (s *Solver) Exact() {
-	if s.classic(proofShare) {
+	if s.makespan(proofShare) {
 		return
 	}
 	s.Prepare()
@@ -80,18 +81,17 @@ func (s *Solver) Exact() {
 
 // Search gives all but the first bounds to the search.
 func (s *Solver) Search() {
-	if !s.classic(0) {
+	if !s.makespan(0) {
 		s.Prepare().Run(s.Budget)
 	}
 }
 
-// classic gives the whole budget to the methods for makespan, and reports whether the problem is theirs.
-func (s *Solver) classic(proof float64) bool {
-	if !classic.Suits(s.Problem) {
-		return false
-	}
-	classic.Solve(s.Problem, s.Tracker, s.Budget, classic.Options{Threads: s.Threads, Seed: s.Seed, Memory: s.Memory, Proof: proof})
-	return true
+func (s *Solver) makespan(proof float64) bool {
+	return search.Makespan(s.Problem, s.Tracker, s.Budget, s.searchOptions(), proof)
+}
+
+func (s *Solver) searchOptions() search.Options {
+	return search.Options{Threads: s.Threads, Seed: s.Seed, Memory: s.Memory}
 }
 
 // Open gets the first bounds and a good plan, and leaves most of the budget.
@@ -100,7 +100,7 @@ func (s *Solver) Open() { s.Prepare().Run(s.Opening()) }
 // Prepare gets a first plan and the bounds, and returns the search that they guide.
 func (s *Solver) Prepare() *search.Search {
 	s.Bound(func(order []int) { search.Start(s.Problem, s.Tracker, order, s.Budget.Share(quickShare)) })
-	s.search = search.New(s.Problem, s.Tracker, s.Root, search.Options{Threads: s.Threads, Seed: s.Seed, Memory: s.Memory})
+	s.search = search.New(s.Problem, s.Tracker, s.Root, s.searchOptions())
 	return s.search
 }
 

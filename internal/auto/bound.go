@@ -18,6 +18,8 @@ const (
 	timeIndexedShare, pricingShare = 0.35, 0.7
 	// neighbourShare of that goes to the neighbours bound.
 	neighbourShare = 0.5
+	// Beside the search, that bound gets from leastBeside to mostBeside of a thread, by besidePerGap times the gap.
+	leastBeside, mostBeside, besidePerGap = 0.25, 0.85, 3
 )
 
 // Bound raises the tracker's bound by every means that is quick and needs no plan.
@@ -50,19 +52,48 @@ func (s *Solver) tighteningShare() float64 {
 // Tighten spends a budget on the bounds that take long: the time-indexed one, and the
 // neighbours bound in full if that has a chance to be the best. It needs a fair plan.
 func (s *Solver) Tighten(b *track.Budget) {
-	p, t := s.Problem, s.Tracker
 	forNeighbours := int64(neighbourShare * float64(b.Left()))
-	if timeindexed.Suits(p) && (p.N <= smallJobs || s.gap() > looseGap) && timeindexed.Bytes(p, s.Threads) <= s.Memory && !b.Done() {
-		own := b
-		if s.Root.NeighbourBound > s.Root.Bound {
-			own = b.Share(1 - neighbourShare)
-		}
-		if s.timeIndexed = timeindexed.Find(p, t.Plan(), t.Bound()-p.Floor(p.Whole()), own, s.Threads); s.timeIndexed != nil {
-			t.RaisePlain(s.timeIndexed.Bound(p.Whole()))
-		}
+	if s.timeIndex(b); s.neighboursMayLead() {
+		s.Tracker.RaisePlain(s.Root.Neighbours(relax.Thorough, s.Memory, b.Take(forNeighbours)))
 	}
-	// In full it gains about as much again as its brief run did. Few jobs are proven sooner.
-	if brief := s.Root.NeighbourBound; p.N > smallOrders && (brief == 0 || 2*brief-s.Root.Bound+p.Floor(p.Whole()) > t.Bound()) {
-		t.RaisePlain(s.Root.Neighbours(relax.Thorough, s.Memory, b.Take(forNeighbours)))
+}
+
+// timeIndex leaves a part of the budget if the neighbours bound looks promising.
+func (s *Solver) timeIndex(b *track.Budget) {
+	p, t := s.Problem, s.Tracker
+	if !timeindexed.Suits(p) || (p.N > smallJobs && s.gap() <= looseGap) || timeindexed.Bytes(p, s.Threads) > s.Memory || b.Done() {
+		return
 	}
+	if s.Root.NeighbourBound > s.Root.Bound {
+		b = b.Share(1 - neighbourShare)
+	}
+	if s.timeIndexed = timeindexed.Find(p, t.Plan(), t.Bound()-p.Floor(p.Whole()), b, s.Threads); s.timeIndexed != nil {
+		t.RaisePlain(s.timeIndexed.Bound(p.Whole()))
+	}
+}
+
+// neighboursMayLead counts on a full run to gain about as much again as the brief one did. Few jobs are proven sooner.
+func (s *Solver) neighboursMayLead() bool {
+	p, brief := s.Problem, s.Root.NeighbourBound
+	return p.N > smallOrders && relax.NeighboursLacks(p) == "" && (brief == 0 || 2*brief-s.Root.Bound+p.Floor(p.Whole()) > s.Tracker.Bound())
+}
+
+// searchBesideNeighbours spends the rest of the budget. The neighbours bound has use for one
+// thread only, so the others search meanwhile. The wider the gap, the longer it gets.
+func (s *Solver) searchBesideNeighbours() {
+	if !s.neighboursMayLead() || s.Budget.Done() {
+		s.search.Run(s.Budget)
+		return
+	}
+	share, bound := min(mostBeside, leastBeside+float64(besidePerGap*s.gap())), int64(0)
+	if s.Threads == 1 {
+		share /= 3
+	}
+	s.search.RunBeside(s.Budget, func(b *track.Budget) {
+		// A bound can end the run, so a counted one must not learn of it while threads race.
+		if bound = s.Root.Neighbours(relax.Patient, s.Memory/2, b.Share(share)); !b.Counted() {
+			s.Tracker.RaisePlain(bound)
+		}
+	})
+	s.Tracker.RaisePlain(bound)
 }

@@ -2,7 +2,6 @@ package certify
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/flowbatch/flowbatch/internal/problem"
@@ -29,13 +28,10 @@ func StartFrom(root *relax.Root) Start {
 	if root.NeighbourFlow.Prices != nil {
 		start.neighbours = root.NeighbourFlow
 	}
-	for position, windows := range root.Windows {
-		for _, window := range windows {
-			size := (bits.Len64(window) + 7) / 8
-			start.windows = append(start.windows, int64(len(root.Windows)-position), int64(size))
-			for back := size - 1; back >= 0; back-- {
-				start.windows = append(start.windows, int64(window>>(8*back)&0xff))
-			}
+	for position, jobs := range root.Windows() {
+		start.windows = append(start.windows, int64(len(start.neighbours.Prices)-position), int64(len(jobs)))
+		for _, job := range jobs {
+			start.windows = append(start.windows, int64(job+1))
 		}
 	}
 	return start

@@ -44,9 +44,9 @@ type ascent struct {
 	use, started, covered []float32
 	load, length          []float32
 	// lateFlow holds the flow that enters each position for its late cost, and due the running average of
-	// its due date. The ascent expects jobs to finish later than the relaxation has them, by delay.
+	// its due date.
 	lateFlow, due []float32
-	delay         float32
+	expected      waiting
 	rounds        int
 }
 
@@ -61,7 +61,7 @@ func (g *Positional) Begin(rest problem.Rest) {
 	g.jobs = kernel.Resize(g.jobs, r*(g.columns+1))
 	for i, j := range rest.Jobs {
 		if copy(g.jobs[i*(g.columns+1):], g.times[j*factories:][:factories]); g.late > 0 {
-			g.jobs[i*(g.columns+1)+factories] = max(0, g.dues[j]-float32(float64(rest.Front[0])/g.mean)) - g.delay
+			g.jobs[i*(g.columns+1)+factories] = max(0, g.dues[j]-float32(float64(rest.Front[0])/g.mean)) - g.expected.delay
 		}
 	}
 	if g.late > 0 {
@@ -92,6 +92,11 @@ func (g *Positional) Estimate(m *Multipliers) float64 {
 	}
 	g.rankJobs()
 	value += float64(g.shortestPath())
+	for f := 1; g.expected.split > 0 && f < g.p.F; f++ {
+		for q, side := range g.side[f*g.stride:][:g.positions] {
+			value += float64(g.expected.split * side * (1 - m.Sideways[q*g.p.F+f]))
+		}
+	}
 	for f, free := range g.front {
 		value += float64(g.up[f*g.stride] * free)
 	}
@@ -218,7 +223,8 @@ func (g *Positional) Step(m *Multipliers, priceStep, flowStep float32) {
 		for f := 1; f < factories; f++ {
 			upward := length[f] + started[f]
 			lead := previous + covered[f] - upward
-			previous = upward + float32(shares[f]*lead)
+			previous = upward + float32(shares[f]*(lead+float32(g.expected.split*(1-shares[f]))))
+			lead += float32(g.expected.split * (1 - 2*shares[f]))
 			length[f] = previous
 			at := f*g.stride + q
 			shares[f] = clamp(shares[f]+float32(step/(g.up[at]+g.side[at]+1)*lead), 0, 1)

@@ -69,11 +69,10 @@ type Root struct {
 	Order []int
 
 	// NeighbourBound is the best value of the neighbours bound, or 0. Where that prices no tardiness, NeighbourFlow
-	// holds its multipliers, and Windows, by last position, its windows of two or more jobs: a byte for
-	// each job, which holds its number plus one, with the last job in the lowest.
+	// holds its multipliers, and windows those of two or more jobs, by last position.
 	NeighbourBound int64
 	NeighbourFlow  Multipliers
-	Windows        [][]uint64
+	windows        [][]window
 
 	// strongest is the positional relaxation that promises most, or nil.
 	strongest *part

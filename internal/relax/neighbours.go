@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"iter"
 	"math"
 	"math/bits"
 	"slices"
@@ -12,6 +13,8 @@ import (
 const (
 	// neighbourJobs caps a table of n^3 values, and mostWindows the nodes that refining adds.
 	neighbourJobs, mostWindows = 128, 300_000
+	// splittingRounds fit a flow to the waiting that is to come.
+	splittingRounds = 500
 	// The step of an ascent falls from firstStep, in mean processing times.
 	firstStep = 0.4
 	// After every refineEvery rounds the diagram grows by one part in growth. From settling on, only the prices move.
@@ -51,6 +54,7 @@ func NeighboursLacks(p *problem.Problem) string {
 const (
 	Brief    = 3
 	Thorough = 12
+	Patient  = 60
 )
 
 // Neighbours returns a bound that goes on from the root's best positional relaxation,
@@ -81,8 +85,14 @@ func newNeighbours(from *part, memory int64, b *track.Budget) *neighbours {
 	}
 	s := &neighbours{part: from, changes: make([]float64, n), use: slices.Repeat([]float64{1}, int(n))}
 	c := &s.rounded
-	from.Evaluate(from.rest, from.multipliers, c)
-	s.flow = Multipliers{Sideways: c.delayed(), Prices: from.multipliers.Prices, Late: from.multipliers.Late}
+	if s.flow.CopyFrom(from.multipliers, len(from.multipliers.Sideways)); from.expected == (waiting{}) {
+		// The positional relaxation serves on its own too, so it keeps its multipliers.
+		own := newPositional(from.p, int(n), from.weight-from.late, from.late)
+		own.expected = expectedWaiting(from.p, int(n))
+		own.climb(from.rest, &s.flow, splittingRounds, b.Share(0.15))
+	}
+	from.Evaluate(from.rest, &s.flow, c)
+	s.flow.Sideways = c.delayed()
 	from.Evaluate(from.rest, &s.flow, c)
 	s.unit = from.mean * float64(from.weight*c.Scale)
 	// Without set-ups no job waits longer than the longest one takes. A dearer arc is cut down to barred.
@@ -146,11 +156,28 @@ func (s *neighbours) climb(roundsPerJob int, memory int64, b *track.Budget) (bes
 // publish copies to a root what a certificate needs.
 func (s *neighbours) publish(r *Root, changes []float64) {
 	r.NeighbourFlow.CopyFrom(&s.flow, len(s.flow.Sideways))
-	r.Windows = make([][]uint64, len(s.layers))
+	r.windows = make([][]window, len(s.layers))
 	for i, change := range changes {
 		r.NeighbourFlow.Prices[s.jobs[i]] += float32(change)
-		for _, w := range s.layers[i].windows[len(changes):] {
-			r.Windows[i] = append(r.Windows[i], uint64(w))
+		r.windows[i] = s.layers[i].windows[len(changes):]
+	}
+}
+
+// Windows yields those of two or more jobs that go with NeighbourFlow: the position
+// of the last job, and the jobs in order. The list is valid until the next is yielded.
+func (r *Root) Windows() iter.Seq2[int, []int] {
+	return func(yield func(int, []int) bool) {
+		var jobs []int
+		for position, windows := range r.windows {
+			for _, w := range windows {
+				jobs = jobs[:0]
+				for back := w.size() - 1; back >= 0; back-- {
+					jobs = append(jobs, w.job(back))
+				}
+				if !yield(position, jobs) {
+					return
+				}
+			}
 		}
 	}
 }

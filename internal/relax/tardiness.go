@@ -24,13 +24,12 @@ func (l *Lagrangian) Tardiness(root *Root, neighbours bool, b *track.Budget) {
 		return
 	}
 	slices.SortStableFunc(jobs, func(i, j int) int { return cmp.Compare(p.Due[i], p.Due[j]) })
-	var delay float64
-	if neighbours {
-		delay = waitingPerFactory * float64(p.F-1) * scatter(p)
-	}
 	try := func(count int, b *track.Budget) *part {
-		t := l.tardy(jobs[:count], &root.Duals.Whole, delay, b.Share(0.2))
+		t := l.tardy(jobs[:count], &root.Duals.Whole, b.Share(0.2))
 		if t.Positional != nil {
+			if neighbours {
+				t.expected = expectedWaiting(p, count)
+			}
 			t.ascend(min(2*trialRounds, 5*count*count), b)
 		}
 		return t
@@ -64,7 +63,7 @@ func (l *Lagrangian) Tardiness(root *Root, neighbours bool, b *track.Budget) {
 }
 
 // tardy returns the part for some jobs that have late costs. It has no Positional if they are too many.
-func (l *Lagrangian) tardy(jobs []int, mix *Mix, delay float64, b *track.Budget) *part {
+func (l *Lagrangian) tardy(jobs []int, mix *Mix, b *track.Budget) *part {
 	p, holding, late, equal := l.p, l.p.Holding[jobs[0]], l.p.Late[jobs[0]], true
 	for _, j := range jobs {
 		equal = equal && p.Holding[j] == holding && p.Late[j] == late
@@ -75,7 +74,6 @@ func (l *Lagrangian) tardy(jobs []int, mix *Mix, delay float64, b *track.Budget)
 		return t
 	}
 	t.multipliers = t.seed(jobs, mix)
-	t.delay = float32(delay * min(1, math.Sqrt(float64(len(jobs)-1)/float64(p.F))))
 	if !equal {
 		residual := newSurrogate(p, holding, late, 0)
 		even := residual.Even()
@@ -85,21 +83,4 @@ func (l *Lagrangian) tardy(jobs []int, mix *Mix, delay float64, b *track.Budget)
 		t.residual += late * max(0, -p.Due[j])
 	}
 	return t
-}
-
-// waitingPerFactory is about what the neighbours bound adds to a job's time of delivery, in units of scatter.
-const waitingPerFactory = 0.3
-
-// scatter returns the standard deviation of the times at a factory, in mean processing times.
-func scatter(p *problem.Problem) float64 {
-	var variance float64
-	for f := range p.F {
-		var sum, squares float64
-		for j := range p.N {
-			time := float64(p.Times(j)[f])
-			sum, squares = sum+time, squares+float64(time*time)
-		}
-		variance += max(0, squares-sum*sum/float64(p.N)) / float64(p.N*p.F)
-	}
-	return math.Sqrt(variance) / p.MeanTime()
 }

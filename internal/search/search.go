@@ -27,6 +27,16 @@ type Options struct {
 	Memory int64
 }
 
+// Makespan gives a whole budget to the methods for the classic makespan problems, with a share for
+// their proof, and reports whether the problem is one of those. They need no first plan and no bound.
+func Makespan(p *problem.Problem, t *track.Tracker, b *track.Budget, options Options, proof float64) bool {
+	if !classic.Suits(p) {
+		return false
+	}
+	classic.Solve(p, t, b, classic.Options{Threads: options.Threads, Seed: options.Seed, Memory: options.Memory, Proof: proof})
+	return true
+}
+
 // Start offers the tracker a first plan, from a job order. It does so even on a spent budget.
 func Start(p *problem.Problem, t *track.Tracker, order []int, b *track.Budget) {
 	t.Offer(p.Fill(order))
@@ -47,18 +57,16 @@ type Search struct {
 	root    *relax.Root
 	options Options
 	threads []*thread
-	// classic is set for the makespan problems that have a search of their own.
-	classic bool
 }
 
 // New returns a search for a tracker that holds a plan.
 func New(p *problem.Problem, t *track.Tracker, root *relax.Root, options Options) *Search {
-	return &Search{p: p, tracker: t, root: root, options: options, classic: classic.Suits(p)}
+	return &Search{p: p, tracker: t, root: root, options: options}
 }
 
 // Open gets good plans early, with a small part of a budget. It is optional, and works once.
 func (s *Search) Open(b *track.Budget) {
-	if s.threads != nil || b.Done() || s.classic {
+	if s.threads != nil || b.Done() || classic.Suits(s.p) {
 		return
 	}
 	if s.startThreads(); tardiness.OneFactory(s.p) {
@@ -84,14 +92,24 @@ func (s *Search) Open(b *track.Budget) {
 
 // Run searches until the budget ends.
 func (s *Search) Run(b *track.Budget) {
-	if s.classic {
-		classic.Solve(s.p, s.tracker, b, classic.Options{Threads: s.options.Threads, Seed: s.options.Seed, Memory: s.options.Memory})
+	if Makespan(s.p, s.tracker, b, s.options, 0) {
 		return
 	}
 	s.Open(b)
 	for !b.Done() {
 		s.round(b, (*thread).search)
 	}
+}
+
+// RunBeside is Run, in which one thread first does a task with its part of the budget. Call Open first.
+func (s *Search) RunBeside(b *track.Budget, task func(*track.Budget)) {
+	s.round(b, func(t *thread, own *track.Budget) {
+		if t.id == len(s.threads)-1 {
+			task(own)
+		}
+		t.search(own)
+	})
+	s.Run(b)
 }
 
 func (s *Search) startThreads() {

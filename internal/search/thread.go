@@ -150,9 +150,8 @@ func (t *thread) widest() int {
 
 // search runs episodes until the budget ends, or one if its plans must wait for the round's end.
 func (t *thread) search(b *track.Budget) {
-	t.episode(b)
-	for t.eager && !b.Done() {
-		if t.tracker.Cost() < t.cost {
+	for first := true; (first || t.eager) && !b.Done(); first = false {
+		if t.eager && t.tracker.Cost() < t.cost {
 			t.found(t.tracker.Plan())
 		}
 		t.episode(b)

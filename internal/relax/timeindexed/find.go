@@ -65,7 +65,7 @@ func Find(p *problem.Problem, plan models.Plan, known int64, b *track.Budget, th
 			spans = max(firstSpans, spans/2)
 		}
 	}
-	d := newGenerator(plan, rough, fine, b.Share(max(0.16, 0.9/size/math.Sqrt(size))), threads).run(spans)
+	d := newGenerator(plan, rough, fine, b.Share(max(0.16, 0.9/size/math.Sqrt(size))), threads).run(spans, known)
 	if d == nil {
 		return nil
 	}

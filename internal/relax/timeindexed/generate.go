@@ -17,6 +17,8 @@ const (
 	precision = 0.0015
 	// firstSpans is the number of spans between knots to begin with.
 	firstSpans = 6
+	// Finer knots do not make up for a promise that is below hopeless times the known bound.
+	hopeless = 0.9
 )
 
 // generator proposes prices by column generation, on ever finer knots.
@@ -67,14 +69,14 @@ func newGenerator(plan models.Plan, rough, fine *table, b *track.Budget, threads
 }
 
 // run doubles the knots each time that the program is solved well enough, up to so many spans.
-// It returns the best proposal, or nil if the budget allowed no round.
-func (g *generator) run(most int) *Dual {
+// It returns the best proposal, or nil if the budget allowed no round. It gives up early if that is far below a known bound.
+func (g *generator) run(most int, known int64) *Dual {
 	tolerance := g.cost / 10
 	for spans := min(most, firstSpans); !g.meter.stopped; spans = min(most, 2*spans) {
 		g.setKnots(spans)
 		fewer := float64(most) / float64(spans)
 		tolerance = g.converge(tolerance, precision*g.cost*fewer*math.Sqrt(fewer))
-		if spans == most {
+		if spans == most || (spans > firstSpans && g.best != nil && float64(g.best.Bound(g.p.Whole())) < hopeless*float64(known)) {
 			break
 		}
 	}

@@ -176,7 +176,7 @@ func TestUnfinishedPricingSaysSo(t *testing.T) {
 	plan := byReady(p, p.Fill(p.Jobs()))
 	c := newModel(p, plan)
 	rough, fine := newTable(c, 128), newTable(c, 256)
-	dual := newGenerator(plan, rough, fine, steps(0), 1).run(10)
+	dual := newGenerator(plan, rough, fine, steps(0), 1).run(10, 0)
 	proposed, whole := slices.Clone(dual.prices), steps(1e12)
 	if !dual.price(rough, fine, 0, whole, 1) {
 		t.Fatal("pricing did not finish")
@@ -194,7 +194,7 @@ func TestHurriedPricingGivesUpSomeOfTheBoundAndStaysTrue(t *testing.T) {
 		p := generated(3*seed+2, 30)
 		c := newModel(p, byReady(p, p.Fill(p.Jobs())))
 		rough, fine := newTable(c, 128), newTable(c, 256)
-		dual := newGenerator(byReady(p, p.Fill(p.Jobs())), rough, fine, steps(0), 1).run(10)
+		dual := newGenerator(byReady(p, p.Fill(p.Jobs())), rough, fine, steps(0), 1).run(10, 0)
 		proposed, promised, whole := slices.Clone(dual.prices), float64(dual.Bound(p.Whole())), steps(1e12)
 		dual.price(rough, fine, promised, whole, 1)
 		if copy(dual.prices, proposed); !dual.price(rough, fine, promised, steps(whole.Spent()/2), 1) {

@@ -16,9 +16,6 @@ import (
 	"github.com/flowbatch/flowbatch/internal/track"
 )
 
-// Balanced is a share for the proof that costs the search little.
-const Balanced = 0.12
-
 // Each round is growth times as long as the one before, and the first has at least firstRound steps.
 const growth, firstRound = 4, 200_000
 

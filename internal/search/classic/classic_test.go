@@ -36,7 +36,7 @@ func TestSolveProvesTheOptimumOfVerify(t *testing.T) {
 		if len(in.Fixed) == len(in.Jobs) {
 			continue
 		}
-		p, tracker := solve(in, 1e8, Options{Threads: 1 + int(seed%2), Seed: seed, Proof: Balanced})
+		p, tracker := solve(in, 1e8, Options{Threads: 1 + int(seed%2), Seed: seed, Proof: 0.12})
 		got, want := testkit.Must(verify.Schedule(in, p.UserPlan(tracker.Plan()))).Cost, testkit.Must(verify.Enumerate(in)).Cost
 		if got.Cmp(want) != 0 || p.UserCost(tracker.Bound()).Cmp(want) != 0 {
 			t.Fatalf("seed %d: cost %s and bound %s, want %s", seed, got, p.UserCost(tracker.Bound()), want)
@@ -59,7 +59,7 @@ func TestSearchComesCloseToTheRecords(t *testing.T) {
 
 func TestCountedRunsRepeat(t *testing.T) {
 	for _, blocking := range []bool{false, true} {
-		options := Options{Threads: 3, Seed: 7, Proof: Balanced}
+		options := Options{Threads: 3, Seed: 7, Proof: 0.12}
 		_, first := solve(taillard(51, blocking), 3e7, options)
 		_, second := solve(taillard(51, blocking), 3e7, options)
 		if !reflect.DeepEqual(first.Plan(), second.Plan()) || first.Bound() != second.Bound() {
@@ -70,7 +70,7 @@ func TestCountedRunsRepeat(t *testing.T) {
 
 func TestLittleMemoryOrWorkStillImproves(t *testing.T) {
 	for _, c := range []struct{ steps, memory int64 }{{2e7, 1}, {2e7, 1 << 18}, {3e6, 1 << 30}} {
-		p, tracker := solve(taillard(111, false), c.steps, Options{Threads: 2, Memory: c.memory, Proof: Balanced})
+		p, tracker := solve(taillard(111, false), c.steps, Options{Threads: 2, Memory: c.memory, Proof: 0.12})
 		if start := p.Cost(p.Fill(p.Jobs())); tracker.Cost() >= start {
 			t.Errorf("%+v: cost %d, from %d", c, tracker.Cost(), start)
 		}

@@ -1,0 +1,39 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/flowbatch/flowbatch/internal/problem"
+)
+
+// These are in units of scatter, and fitted to generated instances.
+const splitGain, delayPerFactory = 0.65, 0.21
+
+// waiting is what an ascent expects the neighbours bound to add, in mean processing times. It only steers
+// the multipliers. Without it they keep the flow to a few paths, on which a good order makes no job wait.
+type waiting struct {
+	// A unit of flow gains split x s x (1 - s) in a cell where a share s of it goes one way, and the rest the other.
+	split float32
+	// Each job is delivered later by delay besides.
+	delay float32
+}
+
+func expectedWaiting(p *problem.Problem, jobs int) waiting {
+	unit := scatter(p)
+	filled := min(1, math.Sqrt(float64(jobs-1)/float64(p.F)))
+	return waiting{split: float32(splitGain * unit), delay: float32(delayPerFactory * float64(p.F-1) * unit * filled)}
+}
+
+// scatter returns the standard deviation of the times at a factory, in mean processing times.
+func scatter(p *problem.Problem) float64 {
+	var variance float64
+	for f := range p.F {
+		var sum, squares float64
+		for j := range p.N {
+			time := float64(p.Times(j)[f])
+			sum, squares = sum+time, squares+float64(time*time)
+		}
+		variance += max(0, squares-sum*sum/float64(p.N)) / float64(p.N*p.F)
+	}
+	return math.Sqrt(variance) / p.MeanTime()
+}
