@@ -24,6 +24,8 @@ type call struct {
 	mu   sync.Mutex
 	// describe, if set, tells a result how it goes on from an earlier plan.
 	describe func(*models.Result)
+	// keepsPiped is set by a command that may read its instance a second time.
+	keepsPiped bool
 }
 
 // action checks that there is a file for each word of the command's ArgsUsage before it runs.

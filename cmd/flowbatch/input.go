@@ -99,7 +99,7 @@ func (c *call) readInstance(path string, options format.ReadOptions) (*models.In
 	var how *format.Reading
 	var piped *bytes.Buffer
 	if err := c.read(path, func(r io.Reader, name string) (err error) {
-		if _, regular := r.(*os.File); !regular && c.Command.Name == "verify" {
+		if _, regular := r.(*os.File); !regular && c.keepsPiped {
 			piped = &bytes.Buffer{}
 			r = io.TeeReader(r, piped)
 		}

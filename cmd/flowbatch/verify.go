@@ -46,6 +46,7 @@ func verifyPlan(c *call) error {
 	if planOnStdout && c.Bool("json") {
 		c.refuse("--json and the plan cannot share standard output: give --out a file")
 	}
+	c.keepsPiped = true
 	in, err := c.instance(outputs)
 	if err != nil {
 		return err

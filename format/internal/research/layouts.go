@@ -123,7 +123,12 @@ func withReldue(b body) (fit, bool) {
 // lineFirst has a line of due dates, or of machine counts, before the times.
 func lineFirst(b body) (fit, bool) {
 	f, ok := b.matrix(1)
-	return b.withLine(f, ok, 0)
+	f, ok = b.withLine(f, ok, 0)
+	// Published files of tardiness have a row for each job, which a square does not show.
+	if ok && b.n == b.m && f.arrangement == byFactory && hasDueDates(f.parts[0]) {
+		f.arrangement = byJob
+	}
+	return f, ok
 }
 
 func lineLast(b body) (fit, bool) {

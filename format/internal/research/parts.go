@@ -43,7 +43,7 @@ func (f *file) applyParts(p *problem, in *models.Instance, mark byte, log *remar
 		case part.key == lexicon.Setup && len(part.rows) > 1 && f.size(part) > len(in.Factories):
 			part.key = lexicon.Changeover
 		}
-		for _, role := range part.gives() {
+		for _, role := range f.gives(part) {
 			if earlier, given := seen[role]; given {
 				return fmt.Errorf("%s gives %s a second time: leave one out with %s or %s", part, role, f.flag(earlier, roles.Ignore), f.flag(part, roles.Ignore))
 			}
@@ -58,12 +58,21 @@ func (f *file) applyParts(p *problem, in *models.Instance, mark byte, log *remar
 }
 
 // gives lists the attributes that a part sets.
-func (p part) gives() []roles.Role {
+func (f *file) gives(p part) (given []roles.Role) {
 	switch p.key {
 	case "", keyResult, roles.Ignore:
 		return nil
 	case keyReldue:
-		return []roles.Role{lexicon.Due, lexicon.Ready, lexicon.LateCost}
+		at := 0
+		for _, row := range p.rows {
+			for c := p.skip; c < f.Len(row); c, at = c+1, at+1 {
+				text, role := f.Text(row, c), reldueRoles[at%len(reldueRoles)]
+				if role != "" && text != "-1" && !cells.IsUnset(text) && !slices.Contains(given, role) {
+					given = append(given, role)
+				}
+			}
+		}
+		return given
 	}
 	return []roles.Role{p.key}
 }
@@ -187,11 +196,13 @@ func (f *file) values(p part, numbers *cells.Numbers) (values []models.Decimal, 
 	return values, nil
 }
 
-// applyReldue reads, for each job, a release date, a due date and the weights of earliness and lateness. -1 is none.
+// reldueRoles are those of a job's four numbers: a release date, a due date and the weights of earliness and lateness. -1 is none.
+var reldueRoles = [...]roles.Role{lexicon.Ready, lexicon.Due, "", lexicon.LateCost}
+
 func applyReldue(in *models.Instance, values []models.Decimal, p part, log *remark.Log) {
 	early := false
 	for i, value := range values {
-		if role := [...]roles.Role{lexicon.Ready, lexicon.Due, "", lexicon.LateCost}[i%4]; role == "" {
+		if role := reldueRoles[i%4]; role == "" {
 			early = early || value.Sign() > 0
 		} else if value != models.Int(-1) {
 			assemble.SetAttribute(&in.Jobs[i/4], role, value)

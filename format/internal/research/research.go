@@ -15,6 +15,7 @@ import (
 	"github.com/flowbatch/flowbatch/format/internal/blocks"
 	"github.com/flowbatch/flowbatch/format/internal/cells"
 	"github.com/flowbatch/flowbatch/format/internal/grid"
+	"github.com/flowbatch/flowbatch/format/internal/lexicon"
 	"github.com/flowbatch/flowbatch/format/internal/remark"
 	"github.com/flowbatch/flowbatch/format/internal/roles"
 )
@@ -178,6 +179,8 @@ func (p *problem) orient(f *file, name, jobsIn string, log *remark.Log) {
 	case jobsIn != "":
 	case p.n == p.m && p.n > 1 && p.arrangement == byFactory:
 		log.Warn("the matrix is square, and was read as Taillard's are, a row for each factory: --jobs-in rows reads a row for each job")
+	case p.n == p.m && p.n > 1 && f.source != nil && slices.ContainsFunc(p.parts, func(p part) bool { return p.key == lexicon.Due }):
+		log.Warn("the matrix is square, and was read as Vallada's are, a row for each job: --jobs-in columns reads a row for each factory")
 	case p.line == 0 && !p.ordered && p.n <= p.m && p.n > 1, p.n == p.m && p.n > 1 && f.source == nil:
 		log.Warn("nothing says which way round the matrix is: jobs were read from the rows; --jobs-in columns reads them the other way")
 	case p.line == 0 && !p.ordered:

@@ -98,8 +98,11 @@ func scaleOf(fields []*Line, profiles map[*Line]profile, without *Line) scale {
 func (t *Table) weigh(jobs []*Line) {
 	profiles, coded, least, most := map[*Line]profile{}, 0, math.Inf(1), 0.0
 	// Headings such as M1 and M2 need no further evidence.
-	open := slices.ContainsFunc(t.Fields, func(f *Line) bool { return f.Role == candidate && f.Term.Series != lexicon.Factory })
-	for _, field := range Where(With(t.Fields, candidate, Factory), func(*Line) bool { return open }) {
+	var doubtful []*Line
+	if slices.ContainsFunc(t.Fields, func(f *Line) bool { return f.Role == candidate && f.Term.Series != lexicon.Factory }) {
+		doubtful = With(t.Fields, candidate, Factory)
+	}
+	for _, field := range doubtful {
 		profiles[field] = t.profile(jobs, field)
 		p := profiles[field]
 		if least, most = min(least, p.least), max(most, p.most); p.narrow() || p.serial() || p.clustered {
