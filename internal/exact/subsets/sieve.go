@@ -35,7 +35,44 @@ func (w *worker) sift(fronts []int32, urgency int32) (kept []int32, finished boo
 		count += int(uint32(^bound) >> 31)
 	}
 	s.alive = s.alive[:count]
-	s.locate(fronts, w.labels.Row(factories), factories, stride, urgency)
+	if !w.strike(fronts, urgency) {
+		return nil, false
+	}
+	count = 0
+	for _, label := range s.alive {
+		s.alive[count] = label
+		count += int(uint32(^label) >> 31)
+	}
+	return s.alive[:count], true
+}
+
+// thin drops the dominated candidates before they are looked at, which pays where many batches can follow. It puts
+// the others in order of promise, so that whole vectors of them are cut together. It reports false if the budget ends.
+func (w *worker) thin(urgency int32) bool {
+	s, labels := &w.sieve, &w.labels
+	s.alive = kernel.Resize(s.alive, labels.Count)
+	for label := range s.alive {
+		s.alive[label] = int32(label)
+	}
+	if !w.strike(labels.Rows, urgency) {
+		return false
+	}
+	kept := slices.DeleteFunc(s.order, func(label int32) bool { return s.alive[label] < 0 })
+	for row := range w.p.F + 2 {
+		values := labels.Row(row)
+		for i, label := range kept {
+			s.alive[i] = values[label]
+		}
+		copy(values, s.alive[:len(kept)])
+	}
+	labels.Count = len(kept)
+	return w.spend(2 * len(kept) * w.p.F)
+}
+
+// strike sets to -1 each of the sieve's labels that an earlier one dominates. It reports false if the budget ends.
+func (w *worker) strike(fronts []int32, urgency int32) bool {
+	s, factories := &w.sieve, w.p.F
+	s.locate(fronts, w.labels.Row(factories), factories, w.labels.Stride, urgency)
 	s.blocks, s.passed = s.blocks[:0], 0
 	steps := 0
 	for i, at := range s.sorted() {
@@ -46,17 +83,12 @@ func (w *worker) sift(fronts []int32, urgency int32) (kept []int32, finished boo
 		}
 		if steps += 20 + 2*factories + len(s.blocks)/64; i%lanes == 0 {
 			if !w.spend(steps) {
-				return nil, false
+				return false
 			}
 			steps = 0
 		}
 	}
-	count = 0
-	for _, label := range s.alive {
-		s.alive[count] = label
-		count += int(uint32(^label) >> 31)
-	}
-	return s.alive[:count], w.spend(steps)
+	return w.spend(steps)
 }
 
 // locate works out the points and keys, four factories at a time for speed.

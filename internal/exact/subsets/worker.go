@@ -53,12 +53,16 @@ func (w *worker) build(l *level, index int) bool {
 	left := l.sets[index]
 	w.list(left)
 	w.gather(l, left)
+	urgency := int32(size(left)) * w.unit
+	if len(w.batches) > kernel.MarkBits && w.labels.Count > lanes/2 && !w.thin(urgency) {
+		return false
+	}
 	w.look(left)
 	fronts := w.raised
 	if !w.uses(raiseFronts) {
 		fronts = w.labels.Rows
 	}
-	kept, finished := w.sift(fronts, int32(size(left))*w.unit)
+	kept, finished := w.sift(fronts, urgency)
 	return finished && w.keep(&l.groups[index], fronts, kept)
 }
 
