@@ -17,6 +17,8 @@ type certifier struct {
 	// deadline and steps limit the whole run. Each may be zero.
 	deadline time.Time
 	steps    int64
+	// leads is set if the certificate takes the place of the run's own proof.
+	leads bool
 }
 
 // reserveCertificate takes the certificate's part out of the run's budget.
@@ -39,12 +41,13 @@ func (r *run) reserveCertificate(ctx context.Context) (*certifier, error) {
 		c.deadline = end
 	}
 	proves := r.options.Method == Auto || r.options.Method == Exact || r.options.Method == MIP
+	c.leads = proves && r.options.Method != MIP && r.options.Gap == 0 && prover.Leads()
 	deadline, steps := c.deadline, c.steps
 	if !deadline.IsZero() {
-		deadline = deadline.Add(-time.Duration(prover.Reserve(max(0, int64(time.Until(deadline))), proves)))
+		deadline = deadline.Add(-time.Duration(prover.Reserve(max(0, int64(time.Until(deadline))), proves, c.leads)))
 	}
 	if steps > 0 {
-		steps = max(1, steps-prover.Reserve(steps, proves))
+		steps = max(1, steps-prover.Reserve(steps, proves, c.leads))
 	}
 	r.Budget = track.NewBudget(ctx, r.Tracker, deadline, steps)
 	return c, nil
@@ -61,7 +64,7 @@ func (c *certifier) write(ctx context.Context, r *run, result *models.Result) er
 	}
 	// The budget has no tracker, as a settled one would end it.
 	proof, err := c.prover.Prove(certify.Options{
-		Bound: result.LowerBound, Start: certify.StartFrom(r.Root), Threads: r.options.Threads, Memory: r.options.MemoryLimit,
+		Bound: result.LowerBound, Leads: c.leads, Start: certify.StartFrom(r.Root), Threads: r.options.Threads, Memory: r.options.MemoryLimit,
 	}, track.NewBudget(ctx, nil, c.deadline, steps))
 	switch refuted := errors.Is(err, certify.ErrRefuted); {
 	case refuted && result.Basis.RestsOn == models.SolverClaim:
@@ -74,6 +77,9 @@ func (c *certifier) write(ctx context.Context, r *run, result *models.Result) er
 		}
 	case refuted:
 		return fmt.Errorf("%w: method %s has the bound %s, but %w", ErrCheck, result.Method, result.LowerBound, err)
+	}
+	if err == nil && c.leads {
+		err = r.adopt(ctx, proof.Bound, result)
 	}
 	if err == nil {
 		_, err = r.options.Certificate.Write(proof.File)
@@ -88,4 +94,14 @@ func (c *certifier) write(ctx context.Context, r *run, result *models.Result) er
 		result.Notes = append(result.Notes, fmt.Sprintf("the certificate proves %s of the bound %s, held back by %s", proof.Bound, result.LowerBound, proof.Limit))
 	}
 	return nil
+}
+
+// adopt brings a result up to date with the bound of a certificate that leads, and any plan that it found.
+func (r *run) adopt(ctx context.Context, bound models.Decimal, result *models.Result) error {
+	r.Tracker.Raise(r.Problem.OwnCost(bound))
+	fresh, err := r.result(ctx)
+	if err == nil {
+		*result = *fresh
+	}
+	return err
 }

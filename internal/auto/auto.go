@@ -22,6 +22,8 @@ const (
 	// A larger instance is tried if its jobs times its relative gap are at most tryGap.
 	// The proof goes on if the try leaves at most hopefulGap of that gap.
 	tryGap, hopefulGap = 1.0, 0.35
+	// Above provableGap, on that scale, a tree seldom reaches even the neighbours bound.
+	provableGap = 0.4
 	// Below looseGap the time-indexed bound gains too little to take time from the search.
 	looseGap = 0.02
 )
@@ -74,6 +76,9 @@ func (s *Solver) Exact() {
 		s.Tighten(s.Budget.Share(s.tighteningShare()))
 	} else {
 		s.search.Run(s.Opening())
+		if n := s.Problem.N; n > smallJobs && s.gap()*float64(n) > provableGap && s.neighboursMayLead() && !s.networkFits(s.Budget.Left()) {
+			s.Tracker.RaisePlain(s.Root.Neighbours(relax.Patient, s.Memory, s.Budget.Share(timeIndexedShare)))
+		}
 		s.prove(1)
 	}
 	s.search.Run(s.Budget)

@@ -21,10 +21,15 @@ import (
 // ErrRefuted means that some plan costs less than the bound to certify.
 var ErrRefuted = errors.New("that bound is false")
 
+// errBetterPlan ends a tree that has found a plan below its claim, but not below the bound that was asked for.
+var errBetterPlan = errors.New("a better plan was found")
+
 // Options steer Prove.
 type Options struct {
 	// Bound is the cost to certify that no plan is below.
-	Bound   models.Decimal
+	Bound models.Decimal
+	// Leads lets the proof go on from there to the cost of the tracker's plan, which it may improve; see [Prover.Leads].
+	Leads   bool
 	Start   Start
 	Threads int
 	// Memory caps the bytes of the tables and the nodes.
@@ -65,8 +70,8 @@ type Prover struct {
 	start     *multipliers
 	usesFlows bool
 	best      Proof
-	// proven is best's bound, and goal the one asked for, in the shop's units.
-	proven, goal int64
+	// proven is best's bound, asked the one asked for, and goal the one that it aims at, in the shop's units.
+	proven, asked, goal int64
 	// drops, which only tests set, is a pruning rule that the checker does not have.
 	drops func(child *inference.State) bool
 }
@@ -82,8 +87,18 @@ func New(p *problem.Problem, t *track.Tracker) (_ *Prover, err error) {
 // of which the windows of the neighbours bound take the longest.
 const treeJobs, treeShare, windowShare, leastShare = 50, 0.5, 0.25, 0.03
 
-// Reserve returns how much of a run's effort to keep for Prove. proves tells whether the run may search a tree.
-func (c *Prover) Reserve(effort int64, proves bool) int64 {
+// A certificate that leads gets leadShare of the effort, for up to leadJobs.
+const leadJobs, leadShare = 22, 0.92
+
+// Leads reports whether the certificate's tree had best take the place of the
+// run's own. It is then the same search, and about as quick, so running both would halve the reach.
+func (c *Prover) Leads() bool { return c.p.Base() && c.p.MaxBatch > 2 && c.p.N <= leadJobs }
+
+// Reserve returns how much of a run's effort to keep for Prove. proves tells whether the run may search a tree, and leads is as in Options.
+func (c *Prover) Reserve(effort int64, proves, leads bool) int64 {
+	if leads {
+		return int64(leadShare * float64(effort))
+	}
 	most, n := int64(treeShare*float64(effort)), len(c.Jobs)
 	if n == 0 || (proves && n <= treeJobs) {
 		return most
@@ -106,7 +121,9 @@ func (c *Prover) Prove(options Options, b *track.Budget) (_ Proof, err error) {
 	if !whole {
 		return Proof{}, fmt.Errorf("the bound %s has more decimal places than any cost", options.Bound)
 	}
-	c.options, c.goal, c.best = options, goal, Proof{}
+	if c.options, c.asked, c.goal, c.best = options, goal, goal, (Proof{}); options.Leads {
+		c.aim()
+	}
 	if len(c.Jobs) == 0 {
 		least := min(c.goal, c.Total(&c.Root))
 		if c.keep(least, c.newFile(least, step{}, b)); least < c.goal {
@@ -120,13 +137,20 @@ func (c *Prover) Prove(options Options, b *track.Budget) (_ Proof, err error) {
 	c.keep(least, c.newFile(least, strongest, b))
 	if c.best.Limit = limitRules; c.proven < c.goal && len(c.Jobs) <= inference.MaxTreeJobs {
 		c.best.Limit = limitTime
-		err = c.proveByTree(forTree, b)
+		for err = errBetterPlan; errors.Is(err, errBetterPlan); {
+			if err = c.proveByTree(forTree, b); errors.Is(err, errBetterPlan) {
+				c.aim()
+			}
+		}
 	}
 	if c.proven == c.goal {
 		c.best.Limit = ""
 	}
 	return c.best, err
 }
+
+// aim sets the goal to the cost of the best plan.
+func (c *Prover) aim() { c.goal, _ = c.p.UserCost(c.tracker.Cost()).Scaled(c.Places.Cost) }
 
 // measure finds the root, and the sizes that steps and scales are measured by.
 func (c *Prover) measure() {

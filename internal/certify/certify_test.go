@@ -71,6 +71,30 @@ func TestEveryOptimumIsCertifiedAndNothingAboveIt(t *testing.T) {
 	}
 }
 
+func TestALeadingProofFindsTheOptimumFromAPoorPlan(t *testing.T) {
+	improved := 0
+	for seed := range testkit.Seeds(200) {
+		in := testkit.Tiny(seed, 7)
+		optimum := testkit.Must(verify.Enumerate(in)).Cost
+		c, options := prepare(t, in, models.Int(0))
+		first := c.p.UserCost(c.tracker.Cost())
+		options.Leads = true
+		proof, err := c.Prove(options, work(t, int64(seed%2)*1e12))
+		if cost := testkit.Must(verify.Schedule(in, c.p.UserPlan(c.tracker.Plan()))).Cost; err != nil || proof.Bound != optimum || cost != optimum {
+			t.Fatalf("seed %d: proved %s with a plan of %s, for the optimum %s: %v", seed, proof.Bound, cost, optimum, err)
+		}
+		if bound, err := check(t, in, proof.File); err != nil || bound != optimum {
+			t.Fatalf("seed %d: the checker gives %s for %s: %v", seed, bound, optimum, err)
+		}
+		if first != optimum {
+			improved++
+		}
+	}
+	if improved == 0 {
+		t.Error("every first plan was optimal")
+	}
+}
+
 // Each fault drops a child that no sound rule would, and so lets the prover claim more than the optimum.
 func TestCheckerCatchesFaultyPruning(t *testing.T) {
 	faults := map[string]func(c *Prover, claim int64) func(*inference.State) bool{

@@ -14,8 +14,8 @@ const (
 	fewJobs, fewShare = 12, 0.8
 	// growth is how much more effort each tree may take than the one before.
 	growth = 6
-	// A tree of less effort than this, in nanoseconds, says little about the next.
-	tellingEffort = 20e6
+	// A tree of less than tellingEffort, in nanoseconds, or tellingShare of the effort left, says little about the last.
+	tellingEffort, tellingShare = 20e6, 0.005
 	// The forecast for the last tree may come to lastShare of the budget left. That for a
 	// tree which reaches the goal may come to more, as forecasts over a long way run high.
 	lastShare, goalShare = 0.75, 1.5
@@ -98,7 +98,7 @@ func nextStride(rise, toGo int64, effort, lastEffort, left float64) int64 {
 	}
 	stride := reach(growth * effort)
 	switch {
-	case effort >= tellingEffort && reach(goalShare*left) == toGo:
+	case effort >= max(tellingEffort, tellingShare*left) && reach(goalShare*left) == toGo:
 		return toGo
 	case growth*growth*effort/2 > left:
 		stride = reach(lastShare * left)

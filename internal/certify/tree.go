@@ -9,6 +9,7 @@ import (
 	"unique"
 
 	"github.com/flowbatch/flowbatch/internal/track"
+	"github.com/flowbatch/flowbatch/models"
 	"github.com/flowbatch/flowbatch/verify/certificate"
 	"github.com/flowbatch/flowbatch/verify/certificate/inference"
 )
@@ -20,6 +21,25 @@ type node struct {
 	bound  inference.Bound
 	// start is where the ascents of its children begin.
 	start *multipliers
+	// way is nil unless the certificate leads.
+	way *way
+}
+
+// way is the batches that lead to a node, the last first. Each has a byte for each job.
+type way struct {
+	before *way
+	batch  string
+}
+
+func (w *way) plan() models.Plan {
+	if w == nil {
+		return nil
+	}
+	var jobs []int
+	for _, job := range []byte(w.batch) {
+		jobs = append(jobs, int(job))
+	}
+	return append(w.before.plan(), jobs)
 }
 
 // candidate is a batch after a node that no bound cuts at first sight.

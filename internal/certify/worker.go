@@ -118,7 +118,9 @@ func (w *worker) sift(group []candidate) {
 func (w *worker) adopt(c *candidate) {
 	w.kept = w.Point(w.kept, &w.child, &w.child)
 	n := &node{bound: c.parent.bound, start: c.parent.start}
-	n.CopyFrom(&w.child)
+	if n.CopyFrom(&w.child); w.options.Leads {
+		n.way = &way{c.parent.way, c.batch}
+	}
 	e := entry{node: n, parent: c.parent.number, batch: c.batch}
 	var own int64
 	if w.tuner != nil {
@@ -148,6 +150,9 @@ func (w *worker) expand(n *node) (found bool) {
 		w.Step(&n.State, batch, &w.child)
 		switch {
 		case w.Total(&w.child) >= w.claim || (w.drops != nil && w.drops(&w.child)):
+		case w.child.Count == len(w.Jobs) && w.Total(&w.child) >= w.asked:
+			w.tracker.Offer(append(n.way.plan(), slices.Clone(batch)))
+			w.giveUp("", errBetterPlan)
 		case w.child.Count == len(w.Jobs):
 			w.giveUp("", fmt.Errorf("%w: a plan costs %s", ErrRefuted, w.Cost(w.Total(&w.child))))
 		default:

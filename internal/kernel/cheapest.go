@@ -10,13 +10,24 @@ import "math"
 // replaced by the job's index. top receives the smallest keys in rising order,
 // Lanes values for each rank.
 func Cheapest(weights, jobs []float32, indexMask int32, top []int32) {
-	for i := range top {
-		top[i] = math.MaxInt32
-	}
 	active.cheapest(weights, jobs, indexMask, top)
 }
 
+// AddRows adds to each Lanes of weights the first Lanes values of a row, times a scale. The rows are stride apart.
+func AddRows(weights, rows []float32, stride int, scale float32) {
+	active.addRows(weights, rows[:(len(weights)/Lanes-1)*stride+Lanes], stride, scale)
+}
+
+func addRowsPlain(weights, rows []float32, stride int, scale float32) {
+	for i := range weights {
+		weights[i] += float32(rows[i/Lanes*stride+i%Lanes] * scale)
+	}
+}
+
 func cheapestPlain(weights, jobs []float32, indexMask int32, top []int32) {
+	for i := range top {
+		top[i] = math.MaxInt32
+	}
 	factories := len(weights) / Lanes
 	for job := int32(0); len(jobs) > 0; job, jobs = job+1, jobs[factories+1:] {
 		var sums [Lanes]float32

@@ -38,10 +38,17 @@ func (s Set) cheapest(weights, jobs []float32, indexMask int32, top []int32) {
 		cheapestAVX512(weights, jobs, top, factories, ranks, indexMask)
 	case AVX2:
 		cheapestAVX2(weights, jobs, top, factories, ranks, indexMask)
-		cheapestAVX2(weights[half:], jobs, top[half:], factories, ranks, indexMask)
 	default:
 		cheapestPlain(weights, jobs, indexMask, top)
 	}
+}
+
+func (s Set) addRows(weights, rows []float32, stride int, scale float32) {
+	if s == Plain {
+		addRowsPlain(weights, rows, stride, scale)
+		return
+	}
+	addRowsAVX2(weights, rows, stride, scale)
 }
 
 func (s Set) children(l *Level, first, step int, threshold float32, keys []float32, ids []uint32, count int) (next, total int) {

@@ -8,6 +8,10 @@ func (Set) cheapest(weights, jobs []float32, indexMask int32, top []int32) {
 	cheapestPlain(weights, jobs, indexMask, top)
 }
 
+func (Set) addRows(weights, rows []float32, stride int, scale float32) {
+	addRowsPlain(weights, rows, stride, scale)
+}
+
 func (Set) children(l *Level, first, step int, threshold float32, keys []float32, ids []uint32, count int) (next, total int) {
 	return childrenPlain(l, first, step, threshold, keys, ids, count)
 }

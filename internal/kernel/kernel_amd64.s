@@ -32,43 +32,69 @@ TEXT ·cheapestAVX2(SB), NOSPLIT, $0-92
 	MOVQ         $-1, BX
 	VMOVD        BX, X2
 	VBROADCASTSS X2, Y2
+	MOVQ         $-1, BX
+	VMOVD        BX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         top_base+48(FP), BX
+	VPSRLD       $0x01, Y3, Y3
+	MOVQ         top_len+56(FP), SI
+	MOVQ         $0x00000000, DI
+	JMP          test2
+
+loop1:
+	VMOVUPS Y3, (BX)(DI*4)
+	ADDQ    $0x00000008, DI
+
+test2:
+	CMPQ DI, SI
+	JL   loop1
 
 job:
 	CMPQ         AX, CX
 	JAE          done
-	VBROADCASTSS (AX)(DX*4), Y3
 	MOVQ         weights_base+0(FP), BX
+	VBROADCASTSS (AX)(DX*4), Y3
+	VBROADCASTSS (AX)(DX*4), Y4
 	MOVQ         $0x00000000, SI
-	JMP          test2
+	JMP          test4
 
-loop1:
-	VBROADCASTSS (AX)(SI*4), Y4
-	VMULPS       (BX), Y4, Y4
-	VADDPS       Y4, Y3, Y3
+loop3:
+	VBROADCASTSS (AX)(SI*4), Y5
+	VMULPS       (BX), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       32(BX), Y5, Y5
+	VADDPS       Y5, Y4, Y4
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000001, SI
 
-test2:
+test4:
 	CMPQ       SI, DX
-	JL         loop1
+	JL         loop3
 	VCVTTPS2DQ Y3, Y3
 	VANDNPS    Y3, Y0, Y3
 	VORPS      Y1, Y3, Y3
+	VCVTTPS2DQ Y4, Y4
+	VANDNPS    Y4, Y0, Y4
+	VORPS      Y1, Y4, Y4
 	MOVQ       top_base+48(FP), BX
 	MOVQ       $0x00000000, SI
-	JMP        test4
+	JMP        test6
 
-loop3:
-	VMOVUPS (BX), Y4
-	VPMINSD Y4, Y3, Y5
-	VPMAXSD Y4, Y3, Y3
-	VMOVUPS Y5, (BX)
+loop5:
+	VMOVUPS (BX), Y5
+	VPMINSD Y5, Y3, Y6
+	VPMAXSD Y5, Y3, Y3
+	VMOVUPS Y6, (BX)
+	VMOVUPS 32(BX), Y5
+	VPMINSD Y5, Y4, Y6
+	VPMAXSD Y5, Y4, Y4
+	VMOVUPS Y6, 32(BX)
 	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000001, SI
 
-test4:
+test6:
 	CMPQ   SI, ranks+80(FP)
-	JL     loop3
+	JL     loop5
 	VPSUBD Y2, Y1, Y1
 	LEAQ   4(AX)(DX*4), AX
 	JMP    job
@@ -104,9 +130,9 @@ node:
 	MOVQ         open_base+48(FP), DI
 	LEAQ         (DI)(SI*8), SI
 	MOVQ         $0x00000000, DI
-	JMP          test6
+	JMP          test8
 
-loop5:
+loop7:
 	MOVBQZX      (SI), R8
 	ADDQ         $0x00000001, SI
 	TESTQ        R8, R8
@@ -122,9 +148,9 @@ loop5:
 	VMULPS       Y3, Y4, Y4
 	MOVQ         factories+192(FP), R11
 	MOVQ         $0x00000001, R12
-	JMP          test8
+	JMP          test10
 
-loop7:
+loop9:
 	ADDQ         DX, R9
 	ADDQ         $0x0000000c, R10
 	VBROADCASTSS 4(R10), Y6
@@ -143,9 +169,9 @@ loop7:
 	VADDPS       Y6, Y5, Y5
 	ADDQ         $0x00000001, R12
 
-test8:
+test10:
 	CMPQ         R12, R11
-	JL           loop7
+	JL           loop9
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y2, Y4, Y4
 	MOVQ         AX, R9
@@ -175,9 +201,9 @@ test8:
 taken:
 	ADDQ $0x00000008, DI
 
-test6:
+test8:
 	CMPQ DI, slots+200(FP)
-	JL   loop5
+	JL   loop7
 	ADDQ step+232(FP), AX
 	JMP  node
 
@@ -214,9 +240,9 @@ node:
 	MOVQ         open_base+48(FP), DI
 	LEAQ         (DI)(SI*8), SI
 	MOVQ         $0x00000000, DI
-	JMP          test10
+	JMP          test12
 
-loop9:
+loop11:
 	MOVBQZX (SI), R8
 	ADDQ    $0x00000001, SI
 	TESTQ   R8, R8
@@ -232,9 +258,9 @@ loop9:
 	VMOVUPS (R9)(R11*1), Y5
 	MOVQ    factories+192(FP), R11
 	MOVQ    $0x00000001, R12
-	JMP     test12
+	JMP     test14
 
-loop11:
+loop13:
 	VBROADCASTSS (BX)(R12*4), Y6
 	VMAXPS       Y6, Y2, Y2
 	VBROADCASTSS (R10), Y6
@@ -253,9 +279,9 @@ loop11:
 	VADDPS       (R9), Y2, Y2
 	ADDQ         $0x00000001, R12
 
-test12:
+test14:
 	CMPQ         R12, R11
-	JL           loop11
+	JL           loop13
 	VBROADCASTSS (R10), Y6
 	VBROADCASTSS 4(R10), Y7
 	VMULPS       Y2, Y6, Y6
@@ -295,9 +321,9 @@ test12:
 taken:
 	ADDQ $0x00000008, DI
 
-test10:
+test12:
 	CMPQ DI, slots+200(FP)
-	JL   loop9
+	JL   loop11
 	ADDQ step+232(FP), AX
 	JMP  node
 
@@ -317,31 +343,12 @@ TEXT ·screenAVX2(SB), NOSPLIT, $0-316
 	MOVQ anchorStride+288(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test14
-
-loop13:
-	VBROADCASTSS (DX)(R8*4), Y0
-	VADDPS       (BX), Y0, Y0
-	VMOVUPS      Y0, 64(CX)
-	LEAQ         (BX)(SI*4), BX
-	ADDQ         $0x000000c0, CX
-	ADDQ         $0x00000001, R8
-
-test14:
-	CMPQ R8, DI
-	JL   loop13
-	MOVQ scratch_base+240(FP), CX
-	MOVQ targetCommon_base+168(FP), DX
-	MOVQ targetOwn_base+192(FP), BX
-	MOVQ targetStride+296(FP), SI
-	LEAQ 2(AX), DI
-	MOVQ $0x00000000, R8
 	JMP  test16
 
 loop15:
 	VBROADCASTSS (DX)(R8*4), Y0
 	VADDPS       (BX), Y0, Y0
-	VMOVUPS      Y0, 128(CX)
+	VMOVUPS      Y0, 64(CX)
 	LEAQ         (BX)(SI*4), BX
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
@@ -350,19 +357,38 @@ test16:
 	CMPQ R8, DI
 	JL   loop15
 	MOVQ scratch_base+240(FP), CX
-	MOVQ $0x00000000, DX
+	MOVQ targetCommon_base+168(FP), DX
+	MOVQ targetOwn_base+192(FP), BX
+	MOVQ targetStride+296(FP), SI
+	LEAQ 2(AX), DI
+	MOVQ $0x00000000, R8
 	JMP  test18
 
 loop17:
+	VBROADCASTSS (DX)(R8*4), Y0
+	VADDPS       (BX), Y0, Y0
+	VMOVUPS      Y0, 128(CX)
+	LEAQ         (BX)(SI*4), BX
+	ADDQ         $0x000000c0, CX
+	ADDQ         $0x00000001, R8
+
+test18:
+	CMPQ R8, DI
+	JL   loop17
+	MOVQ scratch_base+240(FP), CX
+	MOVQ $0x00000000, DX
+	JMP  test20
+
+loop19:
 	MOVQ         front_base+0(FP), BX
 	VBROADCASTSS (BX)(DX*4), Y0
 	VMOVUPS      Y0, (CX)
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test18:
+test20:
 	CMPQ         DX, AX
-	JL           loop17
+	JL           loop19
 	MOVQ         targets_base+96(FP), CX
 	VMOVUPS      (CX), Y0
 	MOVQ         anchor+304(FP), CX
@@ -413,9 +439,9 @@ chosen:
 	VMAXPS       Y8, Y5, Y5
 	VMOVUPS      Y5, (R9)
 	MOVQ         $0x00000001, R11
-	JMP          test20
+	JMP          test22
 
-loop19:
+loop21:
 	ADDQ         $0x000000c0, R9
 	VBROADCASTSS (BX)(R11*4), Y8
 	VADDPS       (R9), Y8, Y8
@@ -428,9 +454,9 @@ loop19:
 	VMOVUPS      Y5, (R9)
 	ADDQ         $0x00000001, R11
 
-test20:
+test22:
 	CMPQ         R11, AX
-	JL           loop19
+	JL           loop21
 	VBROADCASTSS 4(CX)(AX*4), Y8
 	VBROADCASTSS 4(DX)(AX*4), Y9
 	VBLENDVPS    Y7, Y9, Y8, Y8
@@ -444,9 +470,9 @@ test20:
 	JB           row
 	MOVQ         scratch_base+240(FP), CX
 	MOVQ         $0x00000000, DX
-	JMP          test22
+	JMP          test24
 
-loop21:
+loop23:
 	MOVQ         tail_base+216(FP), BX
 	VBROADCASTSS (BX)(DX*4), Y0
 	VMULPS       (CX), Y0, Y0
@@ -454,9 +480,9 @@ loop21:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test22:
+test24:
 	CMPQ    DX, AX
-	JL      loop21
+	JL      loop23
 	MOVQ    costs_base+264(FP), AX
 	VMOVUPS Y3, (AX)
 	VZEROUPPER
@@ -471,9 +497,9 @@ TEXT ·followAVX2(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+156(FP), Y1
 	VBROADCASTSS fixed+160(FP), Y2
 	MOVQ         $0x00000000, DX
-	JMP          test24
+	JMP          test26
 
-loop23:
+loop25:
 	VXORPS       Y3, Y3, Y3
 	MOVQ         labels+136(FP), BX
 	SUBQ         DX, BX
@@ -501,9 +527,9 @@ loop23:
 	VXORPS       Y4, Y4, Y4
 	MOVQ         times_len+80(FP), R8
 	MOVQ         $0x00000000, R9
-	JMP          test26
+	JMP          test28
 
-loop25:
+loop27:
 	VPMAXSD      (SI), Y4, Y4
 	VBROADCASTSS (CX)(R9*4), Y5
 	VPADDD       Y5, Y4, Y4
@@ -513,9 +539,9 @@ loop25:
 	ADDQ         toBytes+128(FP), DI
 	ADDQ         $0x00000001, R9
 
-test26:
+test28:
 	CMPQ    R9, R8
-	JL      loop25
+	JL      loop27
 	VPMULLD Y1, Y4, Y4
 	VPADDD  Y2, Y4, Y4
 	VPADDD  (SI), Y4, Y4
@@ -534,9 +560,9 @@ test26:
 next:
 	ADDQ $0x00000008, DX
 
-test24:
+test26:
 	CMPQ DX, labels+136(FP)
-	JL   loop23
+	JL   loop25
 	MOVQ AX, ret+168(FP)
 	VZEROUPPER
 	RET
@@ -552,9 +578,9 @@ TEXT ·lookAVX2(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+168(FP), Y0
 	VBROADCASTSS limit+172(FP), Y1
 	MOVQ         $0x00000000, DX
-	JMP          test28
+	JMP          test30
 
-loop27:
+loop29:
 	MOVQ         batches_base+24(FP), SI
 	VXORPS       Y2, Y2, Y2
 	MOVQ         $-1, DI
@@ -577,9 +603,9 @@ batch:
 	MOVQ   finishes_base+120(FP), R8
 	VXORPS Y6, Y6, Y6
 	MOVQ   $0x00000000, R9
-	JMP    test30
+	JMP    test32
 
-loop29:
+loop31:
 	VPMAXSD      (DI), Y6, Y6
 	VBROADCASTSS (SI)(R9*4), Y7
 	VPADDD       Y7, Y6, Y6
@@ -588,9 +614,9 @@ loop29:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test30:
+test32:
 	CMPQ    R9, AX
-	JL      loop29
+	JL      loop31
 	VPMULLD Y0, Y6, Y6
 	VPADDD  (DI), Y6, Y6
 	VPSUBD  Y6, Y1, Y7
@@ -599,36 +625,10 @@ test30:
 	VXORPS  Y8, Y8, Y8
 	LEAQ    (SI)(AX*4), DI
 	MOVQ    $0x00000000, R10
-	JMP     test32
+	JMP     test34
 
-loop31:
+loop33:
 	VBROADCASTSS (DI)(R10*4), Y4
-	MOVL         (R8), R11
-
-term33:
-	VBROADCASTSS 8(R8), Y9
-	MOVL         4(R8), R12
-	VPMULLD      (R9)(R12*4), Y9, Y9
-	VPADDD       Y9, Y4, Y4
-	ADDQ         $0x08, R8
-	DECL         R11
-	JNZ          term33
-	ADDQ         $0x04, R8
-	VPMAXSD      Y4, Y8, Y8
-	VBROADCASTSS 4(DI)(R10*4), Y4
-	MOVL         (R8), R11
-
-term34:
-	VBROADCASTSS 8(R8), Y9
-	MOVL         4(R8), R12
-	VPMULLD      (R9)(R12*4), Y9, Y9
-	VPADDD       Y9, Y4, Y4
-	ADDQ         $0x08, R8
-	DECL         R11
-	JNZ          term34
-	ADDQ         $0x04, R8
-	VPMAXSD      Y4, Y8, Y8
-	VBROADCASTSS 8(DI)(R10*4), Y4
 	MOVL         (R8), R11
 
 term35:
@@ -641,7 +641,7 @@ term35:
 	JNZ          term35
 	ADDQ         $0x04, R8
 	VPMAXSD      Y4, Y8, Y8
-	VBROADCASTSS 12(DI)(R10*4), Y4
+	VBROADCASTSS 4(DI)(R10*4), Y4
 	MOVL         (R8), R11
 
 term36:
@@ -654,6 +654,32 @@ term36:
 	JNZ          term36
 	ADDQ         $0x04, R8
 	VPMAXSD      Y4, Y8, Y8
+	VBROADCASTSS 8(DI)(R10*4), Y4
+	MOVL         (R8), R11
+
+term37:
+	VBROADCASTSS 8(R8), Y9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Y9, Y9
+	VPADDD       Y9, Y4, Y4
+	ADDQ         $0x08, R8
+	DECL         R11
+	JNZ          term37
+	ADDQ         $0x04, R8
+	VPMAXSD      Y4, Y8, Y8
+	VBROADCASTSS 12(DI)(R10*4), Y4
+	MOVL         (R8), R11
+
+term38:
+	VBROADCASTSS 8(R8), Y9
+	MOVL         4(R8), R12
+	VPMULLD      (R9)(R12*4), Y9, Y9
+	VPADDD       Y9, Y4, Y4
+	ADDQ         $0x08, R8
+	DECL         R11
+	JNZ          term38
+	ADDQ         $0x04, R8
+	VPMAXSD      Y4, Y8, Y8
 	VPSUBD       Y8, Y7, Y4
 	VORPS        Y5, Y4, Y4
 	VMOVMSKPS    Y4, R11
@@ -661,9 +687,9 @@ term36:
 	JE           next
 	ADDQ         $0x00000004, R10
 
-test32:
+test34:
 	CMPQ    R10, $0x10
-	JL      loop31
+	JL      loop33
 	VPSRAD  $0x1f, Y4, Y4
 	VANDNPS Y3, Y4, Y7
 	VORPS   Y7, Y2, Y2
@@ -671,9 +697,9 @@ test32:
 	LEAQ    (DI)(DX*4), DI
 	MOVQ    finishes_base+120(FP), R8
 	MOVQ    $0x00000000, R9
-	JMP     test38
+	JMP     test40
 
-loop37:
+loop39:
 	VMOVUPS      (R8), Y7
 	VBROADCASTSS (SI)(R9*4), Y9
 	VPSUBD       Y9, Y7, Y7
@@ -684,9 +710,9 @@ loop37:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test38:
+test40:
 	CMPQ    R9, AX
-	JL      loop37
+	JL      loop39
 	VPADDD  Y6, Y8, Y8
 	VORPS   Y4, Y8, Y8
 	VPMINUD (DI), Y8, Y8
@@ -703,9 +729,9 @@ done:
 	VMOVUPS Y2, (SI)
 	ADDQ    $0x00000008, DX
 
-test28:
+test30:
 	CMPQ DX, labels+152(FP)
-	JL   loop27
+	JL   loop29
 	VZEROUPPER
 	RET
 
@@ -764,9 +790,9 @@ block:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   $0x00000000, R8
-	JMP    test40
+	JMP    test42
 
-loop39:
+loop41:
 	VBROADCASTSS (DX)(R8*4), Y2
 	VPSUBD       (AX), Y2, Y3
 	VORPS        Y3, Y0, Y0
@@ -790,13 +816,13 @@ loop39:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000004, R8
 
-test40:
+test42:
 	CMPQ R8, SI
-	JL   loop39
+	JL   loop41
 	MOVQ $0x00000000, R8
-	JMP  test42
+	JMP  test44
 
-loop41:
+loop43:
 	MOVQ         SI, R9
 	ADDQ         R8, R9
 	VBROADCASTSS (DX)(R9*4), Y2
@@ -807,9 +833,9 @@ loop41:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000001, R8
 
-test42:
+test44:
 	CMPQ      R8, BX
-	JL        loop41
+	JL        loop43
 	VANDPS    Y1, Y0, Y0
 	VMOVMSKPS Y0, R8
 	CMPL      R8, $0x000000ff
@@ -833,33 +859,49 @@ TEXT ·cheapestAVX512(SB), NOSPLIT, $0-92
 	MOVQ         $-1, BX
 	VMOVD        BX, X2
 	VBROADCASTSS X2, Z2
+	MOVQ         $-1, BX
+	VMOVD        BX, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         top_base+48(FP), BX
+	VPSRLD       $0x01, Z3, Z3
+	MOVQ         top_len+56(FP), SI
+	MOVQ         $0x00000000, DI
+	JMP          test46
+
+loop45:
+	VMOVUPS Z3, (BX)(DI*4)
+	ADDQ    $0x00000010, DI
+
+test46:
+	CMPQ DI, SI
+	JL   loop45
 
 job:
 	CMPQ         AX, CX
 	JAE          done
-	VBROADCASTSS (AX)(DX*4), Z3
 	MOVQ         weights_base+0(FP), BX
+	VBROADCASTSS (AX)(DX*4), Z3
 	MOVQ         $0x00000000, SI
-	JMP          test44
+	JMP          test48
 
-loop43:
+loop47:
 	VBROADCASTSS (AX)(SI*4), Z4
 	VMULPS       (BX), Z4, Z4
 	VADDPS       Z4, Z3, Z3
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000001, SI
 
-test44:
+test48:
 	CMPQ       SI, DX
-	JL         loop43
+	JL         loop47
 	VCVTTPS2DQ Z3, Z3
 	VANDNPS    Z3, Z0, Z3
 	VORPS      Z1, Z3, Z3
 	MOVQ       top_base+48(FP), BX
 	MOVQ       $0x00000000, SI
-	JMP        test46
+	JMP        test50
 
-loop45:
+loop49:
 	VMOVUPS (BX), Z4
 	VPMINSD Z4, Z3, Z5
 	VPMAXSD Z4, Z3, Z3
@@ -867,9 +909,9 @@ loop45:
 	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000001, SI
 
-test46:
+test50:
 	CMPQ   SI, ranks+80(FP)
-	JL     loop45
+	JL     loop49
 	VPSUBD Z2, Z1, Z1
 	LEAQ   4(AX)(DX*4), AX
 	JMP    job
@@ -905,9 +947,9 @@ node:
 	MOVQ         open_base+48(FP), DI
 	LEAQ         (DI)(SI*8), SI
 	MOVQ         $0x00000000, DI
-	JMP          test48
+	JMP          test52
 
-loop47:
+loop51:
 	MOVWQZX      (SI), R8
 	ADDQ         $0x00000002, SI
 	TESTQ        R8, R8
@@ -923,9 +965,9 @@ loop47:
 	VMULPS       Z3, Z4, Z4
 	MOVQ         factories+192(FP), R11
 	MOVQ         $0x00000001, R12
-	JMP          test50
+	JMP          test54
 
-loop49:
+loop53:
 	ADDQ         DX, R9
 	ADDQ         $0x0000000c, R10
 	VBROADCASTSS 4(R10), Z6
@@ -944,9 +986,9 @@ loop49:
 	VADDPS       Z6, Z5, Z5
 	ADDQ         $0x00000001, R12
 
-test50:
+test54:
 	CMPQ          R12, R11
-	JL            loop49
+	JL            loop53
 	VADDPS        Z5, Z4, Z4
 	VADDPS        Z2, Z4, Z4
 	MOVQ          AX, R9
@@ -973,9 +1015,9 @@ test50:
 taken:
 	ADDQ $0x00000010, DI
 
-test48:
+test52:
 	CMPQ DI, slots+200(FP)
-	JL   loop47
+	JL   loop51
 	ADDQ step+232(FP), AX
 	JMP  node
 
@@ -1012,9 +1054,9 @@ node:
 	MOVQ         open_base+48(FP), DI
 	LEAQ         (DI)(SI*8), SI
 	MOVQ         $0x00000000, DI
-	JMP          test52
+	JMP          test56
 
-loop51:
+loop55:
 	MOVWQZX (SI), R8
 	ADDQ    $0x00000002, SI
 	TESTQ   R8, R8
@@ -1030,9 +1072,9 @@ loop51:
 	VMOVUPS (R9)(R11*1), Z5
 	MOVQ    factories+192(FP), R11
 	MOVQ    $0x00000001, R12
-	JMP     test54
+	JMP     test58
 
-loop53:
+loop57:
 	VBROADCASTSS (BX)(R12*4), Z6
 	VMAXPS       Z6, Z2, Z2
 	VBROADCASTSS (R10), Z6
@@ -1051,9 +1093,9 @@ loop53:
 	VADDPS       (R9), Z2, Z2
 	ADDQ         $0x00000001, R12
 
-test54:
+test58:
 	CMPQ          R12, R11
-	JL            loop53
+	JL            loop57
 	VBROADCASTSS  (R10), Z6
 	VBROADCASTSS  4(R10), Z7
 	VMULPS        Z2, Z6, Z6
@@ -1090,9 +1132,9 @@ test54:
 taken:
 	ADDQ $0x00000010, DI
 
-test52:
+test56:
 	CMPQ DI, slots+200(FP)
-	JL   loop51
+	JL   loop55
 	ADDQ step+232(FP), AX
 	JMP  node
 
@@ -1112,9 +1154,9 @@ TEXT ·screenAVX512(SB), NOSPLIT, $0-316
 	MOVQ anchorStride+288(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test56
+	JMP  test60
 
-loop55:
+loop59:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 64(CX)
@@ -1122,18 +1164,18 @@ loop55:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test56:
+test60:
 	CMPQ R8, DI
-	JL   loop55
+	JL   loop59
 	MOVQ scratch_base+240(FP), CX
 	MOVQ targetCommon_base+168(FP), DX
 	MOVQ targetOwn_base+192(FP), BX
 	MOVQ targetStride+296(FP), SI
 	LEAQ 2(AX), DI
 	MOVQ $0x00000000, R8
-	JMP  test58
+	JMP  test62
 
-loop57:
+loop61:
 	VBROADCASTSS (DX)(R8*4), Z0
 	VADDPS       (BX), Z0, Z0
 	VMOVUPS      Z0, 128(CX)
@@ -1141,23 +1183,23 @@ loop57:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, R8
 
-test58:
+test62:
 	CMPQ R8, DI
-	JL   loop57
+	JL   loop61
 	MOVQ scratch_base+240(FP), CX
 	MOVQ $0x00000000, DX
-	JMP  test60
+	JMP  test64
 
-loop59:
+loop63:
 	MOVQ         front_base+0(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMOVUPS      Z0, (CX)
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test60:
+test64:
 	CMPQ         DX, AX
-	JL           loop59
+	JL           loop63
 	MOVQ         targets_base+96(FP), CX
 	VMOVUPS      (CX), Z0
 	MOVQ         anchor+304(FP), CX
@@ -1208,9 +1250,9 @@ chosen:
 	VMAXPS       Z6, Z5, Z5
 	VMOVUPS      Z5, (R9)
 	MOVQ         $0x00000001, R11
-	JMP          test62
+	JMP          test66
 
-loop61:
+loop65:
 	ADDQ         $0x000000c0, R9
 	VBROADCASTSS (BX)(R11*4), Z6
 	VADDPS       (R9), Z6, Z6
@@ -1223,9 +1265,9 @@ loop61:
 	VMOVUPS      Z5, (R9)
 	ADDQ         $0x00000001, R11
 
-test62:
+test66:
 	CMPQ         R11, AX
-	JL           loop61
+	JL           loop65
 	VBROADCASTSS 4(CX)(AX*4), Z6
 	VBROADCASTSS 4(DX)(AX*4), Z7
 	VBLENDMPS    Z7, Z6, K2, Z6
@@ -1239,9 +1281,9 @@ test62:
 	JB           row
 	MOVQ         scratch_base+240(FP), CX
 	MOVQ         $0x00000000, DX
-	JMP          test64
+	JMP          test68
 
-loop63:
+loop67:
 	MOVQ         tail_base+216(FP), BX
 	VBROADCASTSS (BX)(DX*4), Z0
 	VMULPS       (CX), Z0, Z0
@@ -1249,9 +1291,9 @@ loop63:
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000001, DX
 
-test64:
+test68:
 	CMPQ    DX, AX
-	JL      loop63
+	JL      loop67
 	MOVQ    costs_base+264(FP), AX
 	VMOVUPS Z3, (AX)
 	VZEROUPPER
@@ -1266,9 +1308,9 @@ TEXT ·followAVX512(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+156(FP), Z1
 	VBROADCASTSS fixed+160(FP), Z2
 	MOVQ         $0x00000000, DX
-	JMP          test66
+	JMP          test70
 
-loop65:
+loop69:
 	VXORPS       Z3, Z3, Z3
 	MOVQ         labels+136(FP), BX
 	SUBQ         DX, BX
@@ -1294,9 +1336,9 @@ loop65:
 	VXORPS       Z3, Z3, Z3
 	MOVQ         times_len+80(FP), R8
 	MOVQ         $0x00000000, R9
-	JMP          test68
+	JMP          test72
 
-loop67:
+loop71:
 	VPMAXSD       (SI), Z3, Z3
 	VBROADCASTSS  (CX)(R9*4), Z4
 	VPADDD        Z4, Z3, Z3
@@ -1306,9 +1348,9 @@ loop67:
 	ADDQ          toBytes+128(FP), DI
 	ADDQ          $0x00000001, R9
 
-test68:
+test72:
 	CMPQ          R9, R8
-	JL            loop67
+	JL            loop71
 	VPMULLD       Z1, Z3, Z3
 	VPADDD        Z2, Z3, Z3
 	VPADDD        (SI), Z3, Z3
@@ -1327,9 +1369,9 @@ test68:
 next:
 	ADDQ $0x00000010, DX
 
-test66:
+test70:
 	CMPQ DX, labels+136(FP)
-	JL   loop65
+	JL   loop69
 	MOVQ AX, ret+168(FP)
 	VZEROUPPER
 	RET
@@ -1345,9 +1387,9 @@ TEXT ·lookAVX512(SB), NOSPLIT, $0-176
 	VBROADCASTSS rate+168(FP), Z0
 	VBROADCASTSS limit+172(FP), Z1
 	MOVQ         $0x00000000, DX
-	JMP          test70
+	JMP          test74
 
-loop69:
+loop73:
 	MOVQ         batches_base+24(FP), SI
 	VXORPS       Z2, Z2, Z2
 	MOVQ         $-1, DI
@@ -1370,9 +1412,9 @@ batch:
 	MOVQ   finishes_base+120(FP), R8
 	VXORPS Z6, Z6, Z6
 	MOVQ   $0x00000000, R9
-	JMP    test72
+	JMP    test76
 
-loop71:
+loop75:
 	VPMAXSD      (DI), Z6, Z6
 	VBROADCASTSS (SI)(R9*4), Z7
 	VPADDD       Z7, Z6, Z6
@@ -1381,9 +1423,9 @@ loop71:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test72:
+test76:
 	CMPQ    R9, AX
-	JL      loop71
+	JL      loop75
 	VPMULLD Z0, Z6, Z6
 	VPADDD  (DI), Z6, Z6
 	VPSUBD  Z6, Z1, Z7
@@ -1392,59 +1434,59 @@ test72:
 	VXORPS  Z8, Z8, Z8
 	LEAQ    (SI)(AX*4), DI
 	MOVQ    $0x00000000, R10
-	JMP     test74
+	JMP     test78
 
-loop73:
+loop77:
 	VBROADCASTSS (DI)(R10*4), Z4
 	MOVL         (R8), R11
 
-term75:
+term79:
 	VBROADCASTSS 8(R8), Z9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term75
+	JNZ          term79
 	ADDQ         $0x04, R8
 	VPMAXSD      Z4, Z8, Z8
 	VBROADCASTSS 4(DI)(R10*4), Z4
 	MOVL         (R8), R11
 
-term76:
+term80:
 	VBROADCASTSS 8(R8), Z9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term76
+	JNZ          term80
 	ADDQ         $0x04, R8
 	VPMAXSD      Z4, Z8, Z8
 	VBROADCASTSS 8(DI)(R10*4), Z4
 	MOVL         (R8), R11
 
-term77:
+term81:
 	VBROADCASTSS 8(R8), Z9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term77
+	JNZ          term81
 	ADDQ         $0x04, R8
 	VPMAXSD      Z4, Z8, Z8
 	VBROADCASTSS 12(DI)(R10*4), Z4
 	MOVL         (R8), R11
 
-term78:
+term82:
 	VBROADCASTSS 8(R8), Z9
 	MOVL         4(R8), R12
 	VPMULLD      (R9)(R12*4), Z9, Z9
 	VPADDD       Z9, Z4, Z4
 	ADDQ         $0x08, R8
 	DECL         R11
-	JNZ          term78
+	JNZ          term82
 	ADDQ         $0x04, R8
 	VPMAXSD      Z4, Z8, Z8
 	VPSUBD       Z8, Z7, Z4
@@ -1455,9 +1497,9 @@ term78:
 	JE           next
 	ADDQ         $0x00000004, R10
 
-test74:
+test78:
 	CMPQ    R10, $0x10
-	JL      loop73
+	JL      loop77
 	VPSRAD  $0x1f, Z4, Z4
 	VANDNPS Z3, Z4, Z7
 	VORPS   Z7, Z2, Z2
@@ -1465,9 +1507,9 @@ test74:
 	LEAQ    (DI)(DX*4), DI
 	MOVQ    finishes_base+120(FP), R8
 	MOVQ    $0x00000000, R9
-	JMP     test80
+	JMP     test84
 
-loop79:
+loop83:
 	VMOVUPS      (R8), Z7
 	VBROADCASTSS (SI)(R9*4), Z9
 	VPSUBD       Z9, Z7, Z7
@@ -1478,9 +1520,9 @@ loop79:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000001, R9
 
-test80:
+test84:
 	CMPQ    R9, AX
-	JL      loop79
+	JL      loop83
 	VPADDD  Z6, Z8, Z8
 	VORPS   Z4, Z8, Z8
 	VPMINUD (DI), Z8, Z8
@@ -1497,9 +1539,9 @@ done:
 	VMOVUPS Z2, (SI)
 	ADDQ    $0x00000010, DX
 
-test70:
+test74:
 	CMPQ DX, labels+152(FP)
-	JL   loop69
+	JL   loop73
 	VZEROUPPER
 	RET
 
@@ -1551,9 +1593,9 @@ block:
 	JAE    done
 	VXORPS Z0, Z0, Z0
 	MOVQ   $0x00000000, R8
-	JMP    test82
+	JMP    test86
 
-loop81:
+loop85:
 	VBROADCASTSS (DX)(R8*4), Z1
 	VPSUBD       (AX), Z1, Z1
 	VORPS        Z1, Z0, Z0
@@ -1569,13 +1611,13 @@ loop81:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000004, R8
 
-test82:
+test86:
 	CMPQ R8, SI
-	JL   loop81
+	JL   loop85
 	MOVQ $0x00000000, R8
-	JMP  test84
+	JMP  test88
 
-loop83:
+loop87:
 	MOVQ         SI, R9
 	ADDQ         R8, R9
 	VBROADCASTSS (DX)(R9*4), Z1
@@ -1584,9 +1626,9 @@ loop83:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000001, R8
 
-test84:
+test88:
 	CMPQ     R8, BX
-	JL       loop83
+	JL       loop87
 	VPMOVD2M Z0, K1
 	KMOVW    K1, R8
 	CMPL     R8, $0x0000ffff
@@ -1595,6 +1637,33 @@ test84:
 
 done:
 	MOVB DI, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func addRowsAVX2(weights []float32, rows []float32, stride int, scale float32)
+// Requires: AVX
+TEXT ·addRowsAVX2(SB), NOSPLIT, $0-60
+	MOVQ         weights_base+0(FP), AX
+	MOVQ         rows_base+24(FP), CX
+	MOVQ         stride+48(FP), DX
+	VBROADCASTSS scale+56(FP), Y0
+	MOVQ         weights_len+8(FP), BX
+	MOVQ         $0x00000000, SI
+	JMP          test90
+
+loop89:
+	VMULPS  (CX), Y0, Y1
+	VADDPS  (AX)(SI*4), Y1, Y1
+	VMOVUPS Y1, (AX)(SI*4)
+	VMULPS  32(CX), Y0, Y1
+	VADDPS  32(AX)(SI*4), Y1, Y1
+	VMOVUPS Y1, 32(AX)(SI*4)
+	LEAQ    (CX)(DX*4), CX
+	ADDQ    $0x00000010, SI
+
+test90:
+	CMPQ SI, BX
+	JL   loop89
 	VZEROUPPER
 	RET
 
@@ -1621,9 +1690,9 @@ TEXT ·extendAVX2(SB), NOSPLIT, $0-128
 	MOVQ         stride+120(FP), CX
 	MOVQ         ids_len+104(FP), DX
 	MOVQ         $0x00000000, BX
-	JMP          test86
+	JMP          test92
 
-loop85:
+loop91:
 	MOVQ   ids_base+96(FP), SI
 	MOVL   (SI)(BX*4), SI
 	MOVQ   SI, DI
@@ -1639,9 +1708,9 @@ loop85:
 	LEAQ   (R9)(DI*4), R9
 	VXORPS Y4, Y4, Y4
 	MOVQ   $0x00000000, DI
-	JMP    test88
+	JMP    test94
 
-loop87:
+loop93:
 	VMOVUPS (SI)(DI*4), Y5
 	VSUBPS  (R8)(DI*4), Y5, Y5
 	VPERMPS Y5, Y0, Y6
@@ -1657,14 +1726,14 @@ loop87:
 	ADDQ    $0x00000020, AX
 	ADDQ    $0x00000008, DI
 
-test88:
+test94:
 	CMPQ DI, CX
-	JL   loop87
+	JL   loop93
 	ADDQ $0x00000001, BX
 
-test86:
+test92:
 	CMPQ BX, DX
-	JL   loop85
+	JL   loop91
 	VZEROUPPER
 	RET
 
@@ -1681,9 +1750,9 @@ TEXT ·leastDifferenceAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(CX), Y1
 	VPSUBD  32(DX), Y1, Y1
 	MOVQ    $0x00000040, SI
-	JMP     test90
+	JMP     test96
 
-loop89:
+loop95:
 	VMOVUPS (CX)(SI*1), Y2
 	VPSUBD  (DX)(SI*1), Y2, Y2
 	VPMINSD Y2, Y0, Y0
@@ -1692,9 +1761,9 @@ loop89:
 	VPMINSD Y2, Y1, Y1
 	ADDQ    $0x00000040, SI
 
-test90:
+test96:
 	CMPQ    SI, BX
-	JL      loop89
+	JL      loop95
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
 	VZEROUPPER
@@ -1711,26 +1780,26 @@ TEXT ·tryWindowAVX2(SB), NOSPLIT, $0-233
 	MOVQ first+216(FP), SI
 	LEAQ (BX)(SI*2), BX
 	MOVQ $0x00000000, DI
-	JMP  test92
+	JMP  test98
 
-loop91:
+loop97:
 	VMOVUPS (BX), Y0
 	VMOVUPS Y0, (CX)(DI*1)
 	LEAQ    (BX)(AX*2), BX
 	ADDQ    $0x00000020, DI
 
-test92:
+test98:
 	CMPQ    DI, DX
-	JL      loop91
+	JL      loop97
 	MOVQ    costs_base+120(FP), BX
 	LEAQ    (SI)(AX*4), SI
 	VMOVUPS (BX)(SI*4), Y0
 	VMOVUPS 32(BX)(SI*4), Y1
 	MOVQ    order_len+200(FP), BX
 	MOVQ    $0x00000000, SI
-	JMP     test94
+	JMP     test100
 
-loop93:
+loop99:
 	MOVQ    times_base+0(FP), DI
 	MOVQ    order_base+192(FP), R8
 	MOVLQSX (R8)(SI*4), R9
@@ -1742,9 +1811,9 @@ loop93:
 	MOVLQSX 12(R8)(SI*4), R8
 	VMOVUPS (DI)(R8*2), Y5
 	MOVQ    $0x00000000, R12
-	JMP     test96
+	JMP     test102
 
-loop95:
+loop101:
 	LEAQ    (DI)(AX*2), DI
 	VPMAXUW (CX)(R12*1), Y2, Y2
 	VPADDW  (DI)(R9*2), Y2, Y2
@@ -1757,9 +1826,9 @@ loop95:
 	VMOVUPS Y5, (CX)(R12*1)
 	ADDQ    $0x00000020, R12
 
-test96:
+test102:
 	CMPQ         R12, DX
-	JL           loop95
+	JL           loop101
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y6, Y6, Y6
 	LEAQ         (DI)(R9*4), DI
@@ -1773,27 +1842,27 @@ test96:
 	VMAXPS       Y6, Y8, Y8
 	VMULPS       (DI)(AX*4), Y8, Y9
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged97
+	JNE          charged103
 	VMULPS       (R9), Y2, Y2
 	VADDPS       Y2, Y9, Y9
 	VCMPPS       $0x01, Y8, Y6, Y8
 	VANDPS       (R9)(AX*4), Y8, Y8
 	VADDPS       Y8, Y9, Y9
 
-charged97:
+charged103:
 	VADDPS Y9, Y0, Y0
 	VSUBPS 32(DI), Y7, Y2
 	VMAXPS Y6, Y2, Y2
 	VMULPS 32(DI)(AX*4), Y2, Y8
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged98
+	JNE    charged104
 	VMULPS 32(R9), Y7, Y7
 	VADDPS Y7, Y8, Y8
 	VCMPPS $0x01, Y2, Y6, Y2
 	VANDPS 32(R9)(AX*4), Y2, Y2
 	VADDPS Y2, Y8, Y8
 
-charged98:
+charged104:
 	VADDPS       Y8, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -1808,27 +1877,27 @@ charged98:
 	VMAXPS       Y2, Y7, Y7
 	VMULPS       (DI)(AX*4), Y7, Y8
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged99
+	JNE          charged105
 	VMULPS       (R9), Y3, Y3
 	VADDPS       Y3, Y8, Y8
 	VCMPPS       $0x01, Y7, Y2, Y7
 	VANDPS       (R9)(AX*4), Y7, Y7
 	VADDPS       Y7, Y8, Y8
 
-charged99:
+charged105:
 	VADDPS Y8, Y0, Y0
 	VSUBPS 32(DI), Y6, Y3
 	VMAXPS Y2, Y3, Y3
 	VMULPS 32(DI)(AX*4), Y3, Y7
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged100
+	JNE    charged106
 	VMULPS 32(R9), Y6, Y6
 	VADDPS Y6, Y7, Y7
 	VCMPPS $0x01, Y3, Y2, Y3
 	VANDPS 32(R9)(AX*4), Y3, Y3
 	VADDPS Y3, Y7, Y7
 
-charged100:
+charged106:
 	VADDPS       Y7, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -1843,27 +1912,27 @@ charged100:
 	VMAXPS       Y2, Y6, Y6
 	VMULPS       (DI)(AX*4), Y6, Y7
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged101
+	JNE          charged107
 	VMULPS       (R9), Y4, Y4
 	VADDPS       Y4, Y7, Y7
 	VCMPPS       $0x01, Y6, Y2, Y6
 	VANDPS       (R9)(AX*4), Y6, Y6
 	VADDPS       Y6, Y7, Y7
 
-charged101:
+charged107:
 	VADDPS Y7, Y0, Y0
 	VSUBPS 32(DI), Y3, Y4
 	VMAXPS Y2, Y4, Y4
 	VMULPS 32(DI)(AX*4), Y4, Y6
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged102
+	JNE    charged108
 	VMULPS 32(R9), Y3, Y3
 	VADDPS Y3, Y6, Y6
 	VCMPPS $0x01, Y4, Y2, Y4
 	VANDPS 32(R9)(AX*4), Y4, Y4
 	VADDPS Y4, Y6, Y6
 
-charged102:
+charged108:
 	VADDPS       Y6, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -1878,46 +1947,46 @@ charged102:
 	VMAXPS       Y2, Y5, Y5
 	VMULPS       (DI)(AX*4), Y5, Y6
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged103
+	JNE          charged109
 	VMULPS       (R8), Y4, Y4
 	VADDPS       Y4, Y6, Y6
 	VCMPPS       $0x01, Y5, Y2, Y5
 	VANDPS       (R8)(AX*4), Y5, Y5
 	VADDPS       Y5, Y6, Y6
 
-charged103:
+charged109:
 	VADDPS Y6, Y0, Y0
 	VSUBPS 32(DI), Y3, Y4
 	VMAXPS Y2, Y4, Y4
 	VMULPS 32(DI)(AX*4), Y4, Y5
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged104
+	JNE    charged110
 	VMULPS 32(R8), Y3, Y3
 	VADDPS Y3, Y5, Y5
 	VCMPPS $0x01, Y4, Y2, Y4
 	VANDPS 32(R8)(AX*4), Y4, Y4
 	VADDPS Y4, Y5, Y5
 
-charged104:
+charged110:
 	VADDPS Y5, Y1, Y1
 	ADDQ   $0x00000004, SI
 
-test94:
+test100:
 	CMPQ SI, BX
-	JL   loop93
+	JL   loop99
 	MOVQ lags_base+48(FP), AX
 	MOVQ probes_base+96(FP), BX
 	MOVQ rates_len+152(FP), SI
 	MOVQ $0x00000000, DI
-	JMP  test106
+	JMP  test112
 
-loop105:
+loop111:
 	VPBROADCASTW (AX), Y2
 	ADDQ         $0x02, AX
 	MOVQ         $0x00000000, R8
-	JMP          test108
+	JMP          test114
 
-loop107:
+loop113:
 	VMOVUPS      (CX)(R8*1), Y3
 	VPBROADCASTW (AX), Y4
 	ADDQ         $0x02, AX
@@ -1925,9 +1994,9 @@ loop107:
 	VPMAXUW      Y3, Y2, Y2
 	ADDQ         $0x00000020, R8
 
-test108:
+test114:
 	CMPQ         R8, DX
-	JL           loop107
+	JL           loop113
 	VMOVUPS      Y2, (BX)
 	ADDQ         $0x20, BX
 	MOVQ         rates_base+144(FP), R8
@@ -1943,9 +2012,9 @@ test108:
 	VADDPS       Y4, Y1, Y1
 	ADDQ         $0x00000001, DI
 
-test106:
+test112:
 	CMPQ    DI, SI
-	JL      loop105
+	JL      loop111
 	MOVQ    totals_base+168(FP), AX
 	VMOVUPS Y0, (AX)
 	MOVQ    totals_base+168(FP), AX
@@ -1964,26 +2033,26 @@ TEXT ·tryBlockingWindowAVX2(SB), NOSPLIT, $0-233
 	MOVQ first+216(FP), SI
 	LEAQ (BX)(SI*2), BX
 	MOVQ $0x00000000, DI
-	JMP  test110
+	JMP  test116
 
-loop109:
+loop115:
 	VMOVUPS (BX), Y0
 	VMOVUPS Y0, (CX)(DI*1)
 	LEAQ    (BX)(AX*2), BX
 	ADDQ    $0x00000020, DI
 
-test110:
+test116:
 	CMPQ    DI, DX
-	JL      loop109
+	JL      loop115
 	MOVQ    costs_base+120(FP), BX
 	LEAQ    (SI)(AX*4), SI
 	VMOVUPS (BX)(SI*4), Y0
 	VMOVUPS 32(BX)(SI*4), Y1
 	MOVQ    order_len+200(FP), BX
 	MOVQ    $0x00000000, SI
-	JMP     test112
+	JMP     test118
 
-loop111:
+loop117:
 	MOVQ    times_base+0(FP), DI
 	MOVQ    order_base+192(FP), R8
 	MOVLQSX (R8)(SI*4), R9
@@ -2004,9 +2073,9 @@ loop111:
 	VPMAXUW (CX), Y2, Y2
 	VPADDW  (R12), Y2, Y2
 	MOVQ    $0x00000020, R13
-	JMP     test114
+	JMP     test120
 
-loop113:
+loop119:
 	LEAQ    (R12)(AX*2), R12
 	VMOVUPS (CX)(R13*1), Y7
 	VPAND   Y7, Y6, Y8
@@ -2016,9 +2085,9 @@ loop113:
 	VPADDW  (R12), Y2, Y2
 	ADDQ    $0x00000020, R13
 
-test114:
+test120:
 	CMPQ    R13, DX
-	JL      loop113
+	JL      loop119
 	VMOVUPS Y2, -32(CX)(DX*1)
 	MOVQ    DX, R13
 	LEAQ    (DI)(R10*2), R12
@@ -2030,9 +2099,9 @@ test114:
 	VPMAXUW (CX), Y3, Y3
 	VPADDW  (R12), Y3, Y3
 	MOVQ    $0x00000020, R13
-	JMP     test116
+	JMP     test122
 
-loop115:
+loop121:
 	LEAQ    (R12)(AX*2), R12
 	VMOVUPS (CX)(R13*1), Y7
 	VPAND   Y7, Y6, Y8
@@ -2042,9 +2111,9 @@ loop115:
 	VPADDW  (R12), Y3, Y3
 	ADDQ    $0x00000020, R13
 
-test116:
+test122:
 	CMPQ    R13, DX
-	JL      loop115
+	JL      loop121
 	VMOVUPS Y3, -32(CX)(DX*1)
 	MOVQ    DX, R13
 	LEAQ    (DI)(R11*2), R12
@@ -2056,9 +2125,9 @@ test116:
 	VPMAXUW (CX), Y4, Y4
 	VPADDW  (R12), Y4, Y4
 	MOVQ    $0x00000020, R13
-	JMP     test118
+	JMP     test124
 
-loop117:
+loop123:
 	LEAQ    (R12)(AX*2), R12
 	VMOVUPS (CX)(R13*1), Y7
 	VPAND   Y7, Y6, Y8
@@ -2068,9 +2137,9 @@ loop117:
 	VPADDW  (R12), Y4, Y4
 	ADDQ    $0x00000020, R13
 
-test118:
+test124:
 	CMPQ    R13, DX
-	JL      loop117
+	JL      loop123
 	VMOVUPS Y4, -32(CX)(DX*1)
 	MOVQ    DX, R12
 	LEAQ    (DI)(R8*2), DI
@@ -2082,9 +2151,9 @@ test118:
 	VPMAXUW (CX), Y5, Y5
 	VPADDW  (DI), Y5, Y5
 	MOVQ    $0x00000020, R12
-	JMP     test120
+	JMP     test126
 
-loop119:
+loop125:
 	LEAQ    (DI)(AX*2), DI
 	VMOVUPS (CX)(R12*1), Y7
 	VPAND   Y7, Y6, Y8
@@ -2094,9 +2163,9 @@ loop119:
 	VPADDW  (DI), Y5, Y5
 	ADDQ    $0x00000020, R12
 
-test120:
+test126:
 	CMPQ         R12, DX
-	JL           loop119
+	JL           loop125
 	VMOVUPS      Y5, -32(CX)(DX*1)
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y6, Y6, Y6
@@ -2111,27 +2180,27 @@ test120:
 	VMAXPS       Y6, Y8, Y8
 	VMULPS       (DI)(AX*4), Y8, Y9
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged121
+	JNE          charged127
 	VMULPS       (R9), Y2, Y2
 	VADDPS       Y2, Y9, Y9
 	VCMPPS       $0x01, Y8, Y6, Y8
 	VANDPS       (R9)(AX*4), Y8, Y8
 	VADDPS       Y8, Y9, Y9
 
-charged121:
+charged127:
 	VADDPS Y9, Y0, Y0
 	VSUBPS 32(DI), Y7, Y2
 	VMAXPS Y6, Y2, Y2
 	VMULPS 32(DI)(AX*4), Y2, Y8
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged122
+	JNE    charged128
 	VMULPS 32(R9), Y7, Y7
 	VADDPS Y7, Y8, Y8
 	VCMPPS $0x01, Y2, Y6, Y2
 	VANDPS 32(R9)(AX*4), Y2, Y2
 	VADDPS Y2, Y8, Y8
 
-charged122:
+charged128:
 	VADDPS       Y8, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -2146,27 +2215,27 @@ charged122:
 	VMAXPS       Y2, Y7, Y7
 	VMULPS       (DI)(AX*4), Y7, Y8
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged123
+	JNE          charged129
 	VMULPS       (R9), Y3, Y3
 	VADDPS       Y3, Y8, Y8
 	VCMPPS       $0x01, Y7, Y2, Y7
 	VANDPS       (R9)(AX*4), Y7, Y7
 	VADDPS       Y7, Y8, Y8
 
-charged123:
+charged129:
 	VADDPS Y8, Y0, Y0
 	VSUBPS 32(DI), Y6, Y3
 	VMAXPS Y2, Y3, Y3
 	VMULPS 32(DI)(AX*4), Y3, Y7
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged124
+	JNE    charged130
 	VMULPS 32(R9), Y6, Y6
 	VADDPS Y6, Y7, Y7
 	VCMPPS $0x01, Y3, Y2, Y3
 	VANDPS 32(R9)(AX*4), Y3, Y3
 	VADDPS Y3, Y7, Y7
 
-charged124:
+charged130:
 	VADDPS       Y7, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -2181,27 +2250,27 @@ charged124:
 	VMAXPS       Y2, Y6, Y6
 	VMULPS       (DI)(AX*4), Y6, Y7
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged125
+	JNE          charged131
 	VMULPS       (R9), Y4, Y4
 	VADDPS       Y4, Y7, Y7
 	VCMPPS       $0x01, Y6, Y2, Y6
 	VANDPS       (R9)(AX*4), Y6, Y6
 	VADDPS       Y6, Y7, Y7
 
-charged125:
+charged131:
 	VADDPS Y7, Y0, Y0
 	VSUBPS 32(DI), Y3, Y4
 	VMAXPS Y2, Y4, Y4
 	VMULPS 32(DI)(AX*4), Y4, Y6
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged126
+	JNE    charged132
 	VMULPS 32(R9), Y3, Y3
 	VADDPS Y3, Y6, Y6
 	VCMPPS $0x01, Y4, Y2, Y4
 	VANDPS 32(R9)(AX*4), Y4, Y4
 	VADDPS Y4, Y6, Y6
 
-charged126:
+charged132:
 	VADDPS       Y6, Y1, Y1
 	MOVQ         costs_base+120(FP), DI
 	VXORPS       Y2, Y2, Y2
@@ -2216,46 +2285,46 @@ charged126:
 	VMAXPS       Y2, Y5, Y5
 	VMULPS       (DI)(AX*4), Y5, Y6
 	CMPB         lateOnly+232(FP), $0x00
-	JNE          charged127
+	JNE          charged133
 	VMULPS       (R8), Y4, Y4
 	VADDPS       Y4, Y6, Y6
 	VCMPPS       $0x01, Y5, Y2, Y5
 	VANDPS       (R8)(AX*4), Y5, Y5
 	VADDPS       Y5, Y6, Y6
 
-charged127:
+charged133:
 	VADDPS Y6, Y0, Y0
 	VSUBPS 32(DI), Y3, Y4
 	VMAXPS Y2, Y4, Y4
 	VMULPS 32(DI)(AX*4), Y4, Y5
 	CMPB   lateOnly+232(FP), $0x00
-	JNE    charged128
+	JNE    charged134
 	VMULPS 32(R8), Y3, Y3
 	VADDPS Y3, Y5, Y5
 	VCMPPS $0x01, Y4, Y2, Y4
 	VANDPS 32(R8)(AX*4), Y4, Y4
 	VADDPS Y4, Y5, Y5
 
-charged128:
+charged134:
 	VADDPS Y5, Y1, Y1
 	ADDQ   $0x00000004, SI
 
-test112:
+test118:
 	CMPQ SI, BX
-	JL   loop111
+	JL   loop117
 	MOVQ lags_base+48(FP), AX
 	MOVQ probes_base+96(FP), BX
 	MOVQ rates_len+152(FP), SI
 	MOVQ $0x00000000, DI
-	JMP  test130
+	JMP  test136
 
-loop129:
+loop135:
 	VPBROADCASTW (AX), Y2
 	ADDQ         $0x02, AX
 	MOVQ         $0x00000000, R8
-	JMP          test132
+	JMP          test138
 
-loop131:
+loop137:
 	VMOVUPS      (CX)(R8*1), Y3
 	VPBROADCASTW (AX), Y4
 	ADDQ         $0x02, AX
@@ -2263,9 +2332,9 @@ loop131:
 	VPMAXUW      Y3, Y2, Y2
 	ADDQ         $0x00000020, R8
 
-test132:
+test138:
 	CMPQ         R8, DX
-	JL           loop131
+	JL           loop137
 	VMOVUPS      Y2, (BX)
 	ADDQ         $0x20, BX
 	MOVQ         rates_base+144(FP), R8
@@ -2281,9 +2350,9 @@ test132:
 	VADDPS       Y4, Y1, Y1
 	ADDQ         $0x00000001, DI
 
-test130:
+test136:
 	CMPQ    DI, SI
-	JL      loop129
+	JL      loop135
 	MOVQ    totals_base+168(FP), AX
 	VMOVUPS Y0, (AX)
 	MOVQ    totals_base+168(FP), AX

@@ -53,10 +53,21 @@ func TestCheapestAgreesWithPlainGo(t *testing.T) {
 		d.top = min(d.top, float64(math.MaxInt32/(factories+2)))
 		weights, jobs := d.fractions(factories*Lanes), d.floats(n*(factories+1))
 		jobs[factories] = -jobs[factories]
-		want := slices.Repeat([]int32{math.MaxInt32}, ranks*Lanes)
+		want := make([]int32, ranks*Lanes)
 		got := slices.Clone(want)
 		Plain.cheapest(weights, jobs, 63, want)
 		set.cheapest(weights, jobs, 63, got)
+		return slices.Equal(got, want)
+	})
+}
+
+func TestAddRowsAgreesWithPlainGo(t *testing.T) {
+	eachSet(t, func(set Set, d draw) bool {
+		count, stride, scale := 1+d.IntN(22), Lanes+d.IntN(20), d.fractions(1)[0]
+		want, rows := d.floats(count*Lanes), d.floats(count*stride)
+		got := slices.Clone(want)
+		Plain.addRows(want, rows, stride, scale)
+		set.addRows(got, rows, stride, scale)
 		return slices.Equal(got, want)
 	})
 }

@@ -51,6 +51,9 @@ func relaxAVX512(best *[16]int32, base *[16]int32, table [][16]int32, costs [][1
 func coveredAVX512(blocks []int32, point []int32) bool
 
 //go:noescape
+func addRowsAVX2(weights []float32, rows []float32, stride int, scale float32)
+
+//go:noescape
 func extendAVX2(next []float32, fronts []float32, before []float32, after []float32, ids []uint32, stride int)
 
 //go:noescape

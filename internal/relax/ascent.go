@@ -140,19 +140,13 @@ func (g *Positional) rankJobs() {
 // weigh grows the weights of a vector of arcs from size-1 jobs to size.
 func (g *Positional) weigh(first, size int) {
 	scale, count := g.keyScale, min(lanes, g.positions-first)
-	for f := range g.p.F {
-		weights, side := g.weights[f*lanes:][:count], g.side[f*g.stride+first+size-1:][:count]
-		if size == 1 {
-			for lane, up := range g.up[f*g.stride+first:][:count] {
-				weights[lane] = (up + side[lane]) * scale
-			}
-			clear(g.weights[f*lanes+count : (f+1)*lanes])
-			continue
-		}
-		for lane, flow := range side {
-			weights[lane] += float32(flow * scale)
-		}
+	// Past the last position the flow is 0.
+	weights := g.weights[:g.p.F*lanes]
+	if size == 1 {
+		clear(weights)
+		kernel.AddRows(weights, g.up[first:], g.stride, scale)
 	}
+	kernel.AddRows(weights, g.side[first+size-1:], g.stride, scale)
 	if g.late > 0 {
 		// A batch's jobs are delivered together, so each is credited its due date at the mean flow of the positions.
 		weights := g.weights[g.p.F*lanes:][:lanes]
@@ -167,24 +161,23 @@ func (g *Positional) weigh(first, size int) {
 
 func (g *Positional) shortestPath() float32 {
 	g.toGo[g.positions] = 0
+	padded, unit := kernel.Pad(g.positions, lanes), 1/g.keyScale
 	for position := g.positions - 1; position >= 0; position-- {
-		best := float32(math.MaxFloat32)
-		for size := 1; size <= min(g.p.MaxBatch, g.positions-position); size++ {
-			if cost := g.arcCost(position, size) + g.toGo[position+size]; cost < best {
+		best, block, lane := float32(math.MaxFloat32), position&^(lanes-1), position&(lanes-1)
+		// This follows firstKey from one size to the next.
+		for size, before := 1, 0; size <= min(g.p.MaxBatch, g.positions-position); size, before = size+1, before+padded*size {
+			var sum int64
+			keys := g.keys[before+block*size:][:size*lanes]
+			for at := lane; at < len(keys); at += lanes {
+				sum += int64(keys[at] &^ g.indexMask)
+			}
+			if cost := float32(float32(sum)*unit) + g.toGo[position+size]; cost < best {
 				best, g.choice[position] = cost, size
 			}
 		}
 		g.toGo[position] = best + g.batchCost(position)
 	}
 	return g.toGo[0]
-}
-
-func (g *Positional) arcCost(position, size int) float32 {
-	var keys int64
-	for at, rank := g.firstKey(position, size), 0; rank < size; at, rank = at+lanes, rank+1 {
-		keys += int64(g.keys[at] &^ g.indexMask)
-	}
-	return float32(keys) / g.keyScale
 }
 
 // batchCost is what any batch at a position costs, whatever its jobs.

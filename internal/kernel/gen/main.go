@@ -51,6 +51,7 @@ func main() {
 		s.relax()
 		s.covered()
 	}
+	addRows()
 	extend()
 	leastDifference()
 	tryWindow("tryWindow", stepPlain)
