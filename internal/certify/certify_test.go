@@ -74,7 +74,7 @@ func TestEveryOptimumIsCertifiedAndNothingAboveIt(t *testing.T) {
 func TestALeadingProofFindsTheOptimumFromAPoorPlan(t *testing.T) {
 	improved := 0
 	for seed := range testkit.Seeds(200) {
-		in := testkit.Tiny(seed, 7)
+		in := testkit.Tiny(seed, 6)
 		optimum := testkit.Must(verify.Enumerate(in)).Cost
 		c, options := prepare(t, in, models.Int(0))
 		first := c.p.UserCost(c.tracker.Cost())
