@@ -157,3 +157,47 @@ func (s Set) tryWindow(w *Window, first int, order []int32) {
 	}
 	kernel(w.Times, w.Fronts, w.Lags, w.finishes, w.Probes, w.Costs, w.Rates, w.Totals[:], order, first, w.Stride, w.LateOnly)
 }
+
+const shortsBytes = 2 * Lanes
+
+// start returns a factory's value in the first of so many rows, and the bytes to the next. It checks that the last row exists.
+func (r Rows) start(factory, factories, count int) (*Shorts, int) {
+	_ = r.row(count-1, factories)
+	return &r.row(0, factories)[factory], r.Step * factories * shortsBytes
+}
+
+func (s Set) stepFronts(blocked []Shorts, direction, count int, after, before, setups, times Rows) {
+	if s == Plain {
+		stepFrontsPlain(blocked, direction, count, after, before, setups, times)
+		return
+	}
+	m, f := len(blocked), direction*(len(blocked)-1)
+	to, toStep := after.start(f, m, count)
+	from, fromStep := before.start(f, m, count)
+	setup, setupStep := setups.start(f, m, count)
+	own, ownStep := times.start(f, m, count)
+	stepFrontsAVX2(blocked, to, from, setup, own, toStep, fromStep, setupStep, ownStep, (1-2*direction)*shortsBytes, count)
+}
+
+func (s Set) joinFronts(shop *FlowShop, keys, extras []Shorts, first int, in *Insertions) {
+	if s == Plain {
+		joinFrontsPlain(shop, keys, extras, first, in)
+		return
+	}
+	m, count := len(shop.Blocked[0]), len(keys)
+	head, headStep := in.Heads.start(0, m, count)
+	before, beforeStep := in.Before.start(0, m, count)
+	own, ownStep := in.Times.start(0, m, count)
+	after, afterStep := in.After.start(0, m, count)
+	tail, tailStep := in.Tails.start(0, m, count)
+	joinFrontsAVX2(shop.Blocked[0], &keys[0], &extras[0], &shop.Least, &shop.At, head, before, own, after, tail,
+		headStep, beforeStep, ownStep, afterStep, tailStep, first, count)
+}
+
+func (s Set) gather(rows []Shorts, factories int, table []uint16, starts []Vector, offsets *Vector) {
+	if s == Plain {
+		gatherPlain(rows, factories, table, starts, offsets)
+		return
+	}
+	gatherAVX2(rows, table, starts, offsets, factories)
+}

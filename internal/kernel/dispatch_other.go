@@ -37,3 +37,15 @@ func (Set) covered(blocks, point []int32) bool { return coveredPlain(blocks, poi
 func (Set) leastDifference(least *Vector, a, b []Vector) { leastDifferencePlain(least, a, b) }
 
 func (Set) tryWindow(w *Window, first int, order []int32) { tryWindowPlain(w, first, order) }
+
+func (Set) stepFronts(blocked []Shorts, direction, count int, after, before, setups, times Rows) {
+	stepFrontsPlain(blocked, direction, count, after, before, setups, times)
+}
+
+func (Set) joinFronts(shop *FlowShop, keys, extras []Shorts, first int, in *Insertions) {
+	joinFrontsPlain(shop, keys, extras, first, in)
+}
+
+func (Set) gather(rows []Shorts, factories int, table []uint16, starts []Vector, offsets *Vector) {
+	gatherPlain(rows, factories, table, starts, offsets)
+}

@@ -2359,3 +2359,255 @@ test136:
 	VMOVUPS Y1, 32(AX)
 	VZEROUPPER
 	RET
+
+// func stepFrontsAVX2(blocked [][16]uint16, after *[16]uint16, before *[16]uint16, setups *[16]uint16, times *[16]uint16, afterStep int, beforeStep int, setupsStep int, timesStep int, onward int, count int)
+// Requires: AVX, AVX2
+TEXT ·stepFrontsAVX2(SB), NOSPLIT, $0-104
+	MOVQ after+24(FP), AX
+	MOVQ before+32(FP), CX
+	MOVQ setups+40(FP), DX
+	MOVQ times+48(FP), BX
+	MOVQ onward+88(FP), SI
+	MOVQ $0x00000000, DI
+	JMP  test140
+
+loop139:
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS (CX), Y1
+	MOVQ    blocked_base+0(FP), R9
+	XORQ    R8, R8
+	MOVQ    blocked_len+8(FP), R10
+	MOVQ    $0x00000001, R11
+	JMP     test142
+
+loop141:
+	MOVQ     R8, R12
+	ADDQ     SI, R12
+	VPADDUSW (DX)(R8*1), Y1, Y1
+	VPMAXUW  Y1, Y0, Y0
+	VPADDUSW (BX)(R8*1), Y0, Y0
+	VMOVUPS  (CX)(R12*1), Y1
+	VPAND    (R9), Y1, Y2
+	VPMAXUW  Y0, Y2, Y2
+	VMOVUPS  Y2, (AX)(R8*1)
+	MOVQ     R12, R8
+	ADDQ     $0x20, R9
+	ADDQ     $0x00000001, R11
+
+test142:
+	CMPQ     R11, R10
+	JL       loop141
+	VPADDUSW (DX)(R8*1), Y1, Y1
+	VPMAXUW  Y1, Y0, Y0
+	VPADDUSW (BX)(R8*1), Y0, Y0
+	VMOVUPS  Y0, (AX)(R8*1)
+	ADDQ     afterStep+56(FP), AX
+	ADDQ     beforeStep+64(FP), CX
+	ADDQ     setupsStep+72(FP), DX
+	ADDQ     timesStep+80(FP), BX
+	ADDQ     $0x00000001, DI
+
+test140:
+	CMPQ DI, count+96(FP)
+	JL   loop139
+	VZEROUPPER
+	RET
+
+// func joinFrontsAVX2(blocked [][16]uint16, keys *[16]uint16, extras *[16]uint16, least *[16]uint16, chosen *[16]uint16, heads *[16]uint16, before *[16]uint16, times *[16]uint16, after *[16]uint16, tails *[16]uint16, headsStep int, beforeStep int, timesStep int, afterStep int, tailsStep int, first int, count int)
+// Requires: AVX, AVX2
+TEXT ·joinFrontsAVX2(SB), NOSPLIT, $0-152
+	MOVQ         heads+56(FP), AX
+	MOVQ         before+64(FP), CX
+	MOVQ         times+72(FP), DX
+	MOVQ         after+80(FP), BX
+	MOVQ         tails+88(FP), SI
+	MOVQ         keys+24(FP), DI
+	MOVQ         extras+32(FP), R8
+	MOVQ         least+40(FP), R9
+	VMOVUPS      (R9), Y0
+	MOVQ         chosen+48(FP), R9
+	VMOVUPS      (R9), Y1
+	MOVQ         first+136(FP), R9
+	VMOVD        R9, X2
+	VBROADCASTSS X2, Y2
+	VPBROADCASTW X2, Y2
+	VPCMPEQW     Y2, Y2, Y3
+	MOVQ         $0x00000000, R9
+	JMP          test144
+
+loop143:
+	VXORPS  Y4, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	VMOVUPS (AX), Y6
+	MOVQ    blocked_base+0(FP), R11
+	XORQ    R10, R10
+	MOVQ    blocked_len+8(FP), R12
+	MOVQ    $0x00000001, R13
+	JMP     test146
+
+loop145:
+	MOVQ     R10, R14
+	ADDQ     $0x20, R14
+	VPADDUSW (CX)(R10*1), Y6, Y6
+	VPMAXUW  Y6, Y5, Y5
+	VPADDUSW (DX)(R10*1), Y5, Y5
+	VMOVUPS  (AX)(R14*1), Y6
+	VPAND    (R11), Y6, Y7
+	VPMAXUW  Y5, Y7, Y7
+	VPADDUSW (BX)(R10*1), Y7, Y7
+	VPADDUSW (SI)(R10*1), Y7, Y7
+	VPMAXUW  Y7, Y4, Y4
+	MOVQ     R14, R10
+	ADDQ     $0x20, R11
+	ADDQ     $0x00000001, R13
+
+test146:
+	CMPQ      R13, R12
+	JL        loop145
+	VPADDUSW  (CX)(R10*1), Y6, Y6
+	VPMAXUW   Y6, Y5, Y5
+	VPADDUSW  (DX)(R10*1), Y5, Y5
+	VPADDUSW  (BX)(R10*1), Y5, Y5
+	VPADDUSW  (SI)(R10*1), Y5, Y5
+	VPMAXUW   Y5, Y4, Y4
+	VPADDUSW  (R8), Y4, Y4
+	VMOVUPS   Y4, (DI)
+	VPMINUW   Y0, Y4, Y4
+	VPCMPEQW  Y0, Y4, Y0
+	VPBLENDVB Y0, Y1, Y2, Y1
+	VMOVAPS   Y4, Y0
+	VPSUBW    Y3, Y2, Y2
+	ADDQ      $0x20, DI
+	ADDQ      $0x20, R8
+	ADDQ      headsStep+96(FP), AX
+	ADDQ      beforeStep+104(FP), CX
+	ADDQ      timesStep+112(FP), DX
+	ADDQ      afterStep+120(FP), BX
+	ADDQ      tailsStep+128(FP), SI
+	ADDQ      $0x00000001, R9
+
+test144:
+	CMPQ    R9, count+144(FP)
+	JL      loop143
+	MOVQ    least+40(FP), AX
+	VMOVUPS Y0, (AX)
+	MOVQ    chosen+48(FP), AX
+	VMOVUPS Y1, (AX)
+	VZEROUPPER
+	RET
+
+// func gatherAVX2(rows [][16]uint16, table []uint16, starts [][16]int32, offsets *[16]int32, factories int)
+// Requires: AVX, AVX2
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-88
+	MOVQ rows_base+0(FP), AX
+	MOVQ starts_base+48(FP), CX
+	MOVQ offsets+72(FP), DX
+	MOVQ factories+80(FP), BX
+	MOVQ starts_len+56(FP), SI
+	MOVQ $0x00000000, DI
+	JMP  test148
+
+loop147:
+	MOVQ AX, R8
+	MOVQ $0x00000000, R9
+	JMP  test150
+
+loop149:
+	MOVQ        table_base+24(FP), R10
+	LEAQ        (R10)(R9*2), R10
+	MOVL        (CX), R11
+	ADDL        (DX), R11
+	VMOVUPS     (R10)(R11*2), X0
+	MOVL        32(CX), R11
+	ADDL        32(DX), R11
+	VINSERTI128 $0x01, (R10)(R11*2), Y0, Y0
+	MOVL        4(CX), R11
+	ADDL        4(DX), R11
+	VMOVUPS     (R10)(R11*2), X1
+	MOVL        36(CX), R11
+	ADDL        36(DX), R11
+	VINSERTI128 $0x01, (R10)(R11*2), Y1, Y1
+	MOVL        8(CX), R11
+	ADDL        8(DX), R11
+	VMOVUPS     (R10)(R11*2), X2
+	MOVL        40(CX), R11
+	ADDL        40(DX), R11
+	VINSERTI128 $0x01, (R10)(R11*2), Y2, Y2
+	MOVL        12(CX), R11
+	ADDL        12(DX), R11
+	VMOVUPS     (R10)(R11*2), X3
+	MOVL        44(CX), R11
+	ADDL        44(DX), R11
+	VINSERTI128 $0x01, (R10)(R11*2), Y3, Y3
+	MOVL        16(CX), R11
+	ADDL        16(DX), R11
+	VMOVUPS     (R10)(R11*2), X4
+	MOVL        48(CX), R11
+	ADDL        48(DX), R11
+	VINSERTI128 $0x01, (R10)(R11*2), Y4, Y4
+	MOVL        20(CX), R11
+	ADDL        20(DX), R11
+	VMOVUPS     (R10)(R11*2), X5
+	MOVL        52(CX), R11
+	ADDL        52(DX), R11
+	VINSERTI128 $0x01, (R10)(R11*2), Y5, Y5
+	MOVL        24(CX), R11
+	ADDL        24(DX), R11
+	VMOVUPS     (R10)(R11*2), X6
+	MOVL        56(CX), R11
+	ADDL        56(DX), R11
+	VINSERTI128 $0x01, (R10)(R11*2), Y6, Y6
+	MOVL        28(CX), R11
+	ADDL        28(DX), R11
+	VMOVUPS     (R10)(R11*2), X7
+	MOVL        60(CX), R11
+	ADDL        60(DX), R11
+	VINSERTI128 $0x01, (R10)(R11*2), Y7, Y7
+	VPUNPCKLWD  Y4, Y0, Y8
+	VPUNPCKHWD  Y4, Y0, Y9
+	VPUNPCKLWD  Y5, Y1, Y10
+	VPUNPCKHWD  Y5, Y1, Y11
+	VPUNPCKLWD  Y6, Y2, Y12
+	VPUNPCKHWD  Y6, Y2, Y13
+	VPUNPCKLWD  Y7, Y3, Y14
+	VPUNPCKHWD  Y7, Y3, Y15
+	VPUNPCKLWD  Y12, Y8, Y16
+	VPUNPCKHWD  Y12, Y8, Y8
+	VPUNPCKLWD  Y13, Y9, Y12
+	VPUNPCKHWD  Y13, Y9, Y9
+	VPUNPCKLWD  Y14, Y10, Y13
+	VPUNPCKHWD  Y14, Y10, Y10
+	VPUNPCKLWD  Y15, Y11, Y14
+	VPUNPCKHWD  Y15, Y11, Y11
+	VPUNPCKLWD  Y13, Y16, Y15
+	VPUNPCKHWD  Y13, Y16, Y13
+	VPUNPCKLWD  Y10, Y8, Y16
+	VPUNPCKHWD  Y10, Y8, Y8
+	VPUNPCKLWD  Y14, Y12, Y10
+	VPUNPCKHWD  Y14, Y12, Y12
+	VPUNPCKLWD  Y11, Y9, Y14
+	VPUNPCKHWD  Y11, Y9, Y9
+	VMOVUPS     Y15, (R8)
+	VMOVUPS     Y13, 32(R8)
+	VMOVUPS     Y16, 64(R8)
+	VMOVUPS     Y8, 96(R8)
+	VMOVUPS     Y10, 128(R8)
+	VMOVUPS     Y12, 160(R8)
+	VMOVUPS     Y14, 192(R8)
+	VMOVUPS     Y9, 224(R8)
+	ADDQ        $0x00000100, R8
+	ADDQ        $0x00000008, R9
+
+test150:
+	CMPQ   R9, BX
+	JL     loop149
+	IMUL3Q $0x20, BX, R8
+	ADDQ   R8, AX
+	ADDQ   $0x40, CX
+	ADDQ   $0x00000001, DI
+
+test148:
+	CMPQ DI, SI
+	JL   loop147
+	VZEROUPPER
+	RET

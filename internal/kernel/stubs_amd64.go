@@ -64,3 +64,12 @@ func tryWindowAVX2(times []uint16, fronts []uint16, lags []uint16, finishes []ui
 
 //go:noescape
 func tryBlockingWindowAVX2(times []uint16, fronts []uint16, lags []uint16, finishes []uint16, probes []uint16, costs []float32, rates []float32, totals []float32, order []int32, first int, stride int, lateOnly bool)
+
+//go:noescape
+func stepFrontsAVX2(blocked [][16]uint16, after *[16]uint16, before *[16]uint16, setups *[16]uint16, times *[16]uint16, afterStep int, beforeStep int, setupsStep int, timesStep int, onward int, count int)
+
+//go:noescape
+func joinFrontsAVX2(blocked [][16]uint16, keys *[16]uint16, extras *[16]uint16, least *[16]uint16, chosen *[16]uint16, heads *[16]uint16, before *[16]uint16, times *[16]uint16, after *[16]uint16, tails *[16]uint16, headsStep int, beforeStep int, timesStep int, afterStep int, tailsStep int, first int, count int)
+
+//go:noescape
+func gatherAVX2(rows [][16]uint16, table []uint16, starts [][16]int32, offsets *[16]int32, factories int)

@@ -13,6 +13,7 @@
 package problem
 
 import (
+	"math"
 	"slices"
 
 	"github.com/flowbatch/flowbatch/models"
@@ -146,6 +147,20 @@ func (p *Problem) MeanTime() float64 {
 		return float64(total) / float64(len(p.Processing))
 	}
 	return 1
+}
+
+// Scatter returns the standard deviation of the processing times at a factory.
+func (p *Problem) Scatter() float64 {
+	var variance float64
+	for f := range p.F {
+		var total, squares float64
+		for j := range p.N {
+			time := float64(p.Times(j)[f])
+			total, squares = total+time, squares+float64(time*time)
+		}
+		variance += max(0, squares-total*total/float64(p.N)) / float64(p.N*p.F)
+	}
+	return math.Sqrt(variance)
 }
 
 func sum(values []int64) (total int64) {

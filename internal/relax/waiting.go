@@ -19,21 +19,7 @@ type waiting struct {
 }
 
 func expectedWaiting(p *problem.Problem, jobs int) waiting {
-	unit := scatter(p)
+	unit := p.Scatter() / p.MeanTime()
 	filled := min(1, math.Sqrt(float64(jobs-1)/float64(p.F)))
 	return waiting{split: float32(splitGain * unit), delay: float32(delayPerFactory * float64(p.F-1) * unit * filled)}
-}
-
-// scatter returns the standard deviation of the times at a factory, in mean processing times.
-func scatter(p *problem.Problem) float64 {
-	var variance float64
-	for f := range p.F {
-		var sum, squares float64
-		for j := range p.N {
-			time := float64(p.Times(j)[f])
-			sum, squares = sum+time, squares+float64(time*time)
-		}
-		variance += max(0, squares-sum*sum/float64(p.N)) / float64(p.N*p.F)
-	}
-	return math.Sqrt(variance) / p.MeanTime()
 }

@@ -56,6 +56,9 @@ func main() {
 	leastDifference()
 	tryWindow("tryWindow", stepPlain)
 	tryWindow("tryBlockingWindow", stepBlocking)
+	stepFronts()
+	joinFronts()
+	gather()
 	Generate()
 }
 

@@ -3,7 +3,7 @@
 //
 // It works in rounds that grow in length. In each, every thread builds a sequence from both
 // ends by beam search, and improves the best one by beams on small windows.
-// With set-ups it also runs iterated greedy. One thread also works on a branch and bound.
+// With blocking or set-ups it also anneals. One thread also works on a branch and bound.
 package classic
 
 import (
@@ -61,7 +61,7 @@ func Solve(p *problem.Problem, t *track.Tracker, b *track.Budget, options Option
 	for id := range threads {
 		s.threads = append(s.threads, &thread{
 			sequence: s.newSequence(p.Jobs()), rng: rand.New(rand.NewPCG(options.Seed, uint64(id))),
-			meanTime: p.MeanTime(), memory: memory / 2 / int64(threads),
+			memory: memory / 2 / int64(threads),
 		})
 	}
 	for least := max(firstRound, 4*int64(p.N)*s.nodeEffort(min(p.N, 64))); !b.Done(); {

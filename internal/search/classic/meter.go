@@ -7,10 +7,12 @@ type meter struct {
 	budget *track.Budget
 	// total counts all steps, and pending those that the budget has yet to hear of.
 	total, pending int64
-	done           bool
+	// before is what others had spent of the budget, which says nothing of this meter's speed.
+	before int64
+	done   bool
 }
 
-func newMeter(b *track.Budget) *meter { return &meter{budget: b, done: b.Done()} }
+func newMeter(b *track.Budget) *meter { return &meter{budget: b, before: b.Spent(), done: b.Done()} }
 
 // spend reports whether the work may go on.
 func (m *meter) spend(steps int64) bool {
@@ -34,5 +36,5 @@ func (m *meter) left() float64 {
 	if m.budget.Counted() {
 		return float64(m.budget.Left())
 	}
-	return float64(m.budget.Left()) * (float64(m.total) + prior) / (float64(m.budget.Spent()) + prior)
+	return float64(m.budget.Left()) * (float64(m.total) + prior) / (float64(m.budget.Spent()-m.before) + prior)
 }

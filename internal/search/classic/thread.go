@@ -10,6 +10,8 @@ import (
 const (
 	// rebuildShare is the share of a round for the beam over all jobs. Small windows get the rest.
 	rebuildShare = 0.6
+	// In a round with annealing that beam gets briefShare, and annealing gets annealShare of what is then left.
+	briefShare, annealShare = 0.12, 0.9
 	// A small window has between leastWindow and mostWindow jobs, and a beam of windowWidth.
 	leastWindow, mostWindow, windowWidth = 8, 24, 32
 	// leastWidth is that of the narrowest beam that is worth a larger window.
@@ -22,11 +24,10 @@ const (
 type thread struct {
 	*sequence
 	// end is the sequence's makespan.
-	end      int64
-	rng      *rand.Rand
-	meanTime float64
-	memory   int64
-	beam     beam
+	end    int64
+	rng    *rand.Rand
+	memory int64
+	beam   beam
 	// cursor is where the last window began.
 	cursor int
 	// improved, if not nil, is called after each gain.
@@ -50,10 +51,9 @@ func (t *thread) try(from int, jobs []int) {
 // search spends a budget.
 func (t *thread) search(b *track.Budget) {
 	m := newMeter(b)
-	if t.setups && len(t.order) <= greedyJobs {
-		steps := greedyShare * m.left()
-		t.rebuild(m, (1-greedyShare)*rebuildShare)
-		t.greedy(m, int64(steps))
+	if t.anneals(m.left()) {
+		t.rebuild(m, briefShare)
+		t.anneal(m, annealShare)
 	} else {
 		t.rebuild(m, rebuildShare)
 	}
