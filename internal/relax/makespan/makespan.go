@@ -1,6 +1,6 @@
 // Package makespan bounds the time of the last delivery, by keeping only one
-// factory or two and giving the others no limit. It holds under any rule that only
-// delays, as a batch brings no job to a factory sooner than it would come alone.
+// factory or two and giving the others no limit, or by a weighted mean of all. It holds under
+// any rule that only delays, as a batch brings no job to a factory sooner than it would come alone.
 package makespan
 
 import (
@@ -76,7 +76,7 @@ func (b *Bound) Whole() int64 {
 	p, whole := b.p, b.p.Whole()
 	own, loads := b.rule.Floor(p, whole), b.loads(whole, nil)
 	others := p.Floor(whole) - own
-	floor := b.Floor(whole) - others
+	floor := max(b.Floor(whole)-others, b.rule.Rate()*b.bySuccessors())
 	for j := range p.N {
 		others += p.JobCost(j, p.Ready[j]+sum(p.Times(j)))
 	}

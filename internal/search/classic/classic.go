@@ -12,7 +12,6 @@ import (
 	"sync"
 
 	"github.com/flowbatch/flowbatch/internal/problem"
-	"github.com/flowbatch/flowbatch/internal/relax/makespan"
 	"github.com/flowbatch/flowbatch/internal/track"
 )
 
@@ -48,7 +47,6 @@ func Solve(p *problem.Problem, t *track.Tracker, b *track.Budget, options Option
 	if t.Offer(p.Fill(p.Jobs())); b.Done() {
 		return
 	}
-	t.Raise(makespan.New(p).Whole())
 	// The collector lets the heap grow to twice what is live.
 	memory := options.Memory / 2
 	s.tabulate(min(memory/64, b.Left()/200))
