@@ -144,6 +144,24 @@ func (r *Calendars) Open(factory int, from, to int64) int64 {
 	return to - from
 }
 
+// Stretch returns the mean time that a factory's shifts take for a unit of work. Any
+// amount of work takes at least that many times as long, less the lead.
+func (r *Calendars) Stretch(factory int) (stretch, lead float64) {
+	c := r.of[factory]
+	if c == nil || c.shifts == nil {
+		return 1, 0
+	}
+	count := len(c.worked) - 1
+	stretch = float64(c.shifts[2*count]) / float64(c.worked[count])
+	var ahead, behind float64
+	for i, end := range c.shifts[:2*count] {
+		drift := float64(stretch*float64(c.worked[(i+1)/2])) - float64(end)
+		ahead, behind = max(ahead, drift), max(behind, -drift)
+	}
+	// The margin is far above the rounding in the drifts.
+	return stretch, ahead + behind + float64(1e-12*float64(c.shifts[2*count]))
+}
+
 // Name implements [Rule].
 func (r *Calendars) Name() string {
 	if slices.ContainsFunc(r.of, func(c *calendar) bool { return c != nil && c.shifts != nil }) {

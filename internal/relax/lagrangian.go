@@ -81,11 +81,18 @@ type Root struct {
 // Start returns the bound of the surrogate. It is valid whenever the budget ends.
 func (l *Lagrangian) Start(b *track.Budget) *Root {
 	root := &Root{Duals: Duals{Whole: l.whole.Even()}}
-	root.Bound = l.whole.climb(l.p.Whole(), &root.Duals.Whole, surrogateRounds, b)
+	plain, stretched := b, stretchedSurrogate(l.p)
+	if stretched != nil {
+		plain = b.Share(0.5)
+	}
+	root.Bound = l.whole.climb(l.p.Whole(), &root.Duals.Whole, surrogateRounds, plain)
 	if !b.Done() {
 		l.whole.Bound(&root.Duals.Whole)
 	}
 	root.Order = l.whole.Order()
+	if stretched != nil {
+		root.stretch(stretched, b)
+	}
 	if l.Positional != nil {
 		root.Duals.Positional = *l.Positional.Seed(&root.Duals.Whole)
 	}

@@ -41,17 +41,20 @@ type Surrogate struct {
 	// These say which part of the cost it bounds: the holding costs above
 	// discount, the late costs above lateDiscount, and delivery for a batch.
 	discount, lateDiscount, delivery int64
+	// Work at a factory takes at least its stretch times as long, less its lead.
+	stretch, lead []float64
 
 	rest       problem.Rest
 	minBatches int
 	// starts holds each job's earliest start at each factory.
-	starts  []float64
-	jobs    []surrogateJob
-	shares  []float64
-	slope   []float64
-	clocks  []float64
-	byStart []int
-	waiting []int
+	starts []float64
+	jobs   []surrogateJob
+	// shares holds each factory's weight, and rates that times its stretch.
+	shares, rates []float64
+	slope         []float64
+	clocks        []float64
+	byStart       []int
+	waiting       []int
 	// order lists the jobs as the relaxed factory finishes them.
 	order []int
 	// crowd is the mean over the batches of the sum of their jobs' bulk.
@@ -75,7 +78,8 @@ func NewSurrogate(p *problem.Problem) *Surrogate { return newSurrogate(p, 0, 0, 
 func newSurrogate(p *problem.Problem, discount, lateDiscount, delivery int64) *Surrogate {
 	return &Surrogate{
 		p: p, discount: discount, lateDiscount: lateDiscount, delivery: delivery,
-		shares: make([]float64, p.F), slope: make([]float64, p.F), clocks: make([]float64, p.F),
+		stretch: slices.Repeat([]float64{1}, p.F), lead: make([]float64, p.F),
+		shares: make([]float64, p.F), rates: make([]float64, p.F), slope: make([]float64, p.F), clocks: make([]float64, p.F),
 	}
 }
 
@@ -111,12 +115,12 @@ func (b *Surrogate) Steps() int64 { return int64(len(b.jobs)) * int64(5*b.p.F+15
 
 // Bound returns a cost that the rest cannot go below.
 func (b *Surrogate) Bound(m *Mix) int64 {
-	dues, setup := b.describe(m)
+	dues, sooner := b.describe(m)
 	busy := b.meanBusyTime()
 	sum, magnitude := busy-dues, math.Abs(busy)+math.Abs(dues)
 	for i, job := range b.jobs {
 		sum += float64(job.weight * (job.length/2 + job.tail))
-		magnitude += float64(job.weight*(job.length+job.tail+float64(4*setup))) + float64(job.bulk*job.bulk)
+		magnitude += float64(job.weight*(job.length+job.tail+float64(4*sooner))) + float64(job.bulk*job.bulk)
 		if j := b.rest.Jobs[i]; b.p.Due[j] < 0 {
 			magnitude -= 2 * float64(b.p.Late[j]*b.p.Due[j])
 		}
@@ -125,19 +129,22 @@ func (b *Surrogate) Bound(m *Mix) int64 {
 	return int64(math.Ceil(max(0, sum+batching-float64(roundingMargin*(magnitude+batching)))))
 }
 
-// describe works out the relaxed jobs. It returns the due dates' credit, and
-// the relaxed set-up time. Each job takes on the share of a set-up that it takes
-// of a vehicle, and is released a whole set-up sooner to make up for it.
-func (b *Surrogate) describe(m *Mix) (dues, setup float64) {
+// describe works out the relaxed jobs. It returns the due dates' credit, and how
+// much sooner they are released: by the lead, and by a whole set-up, since each
+// takes on the share of a set-up that it takes of a vehicle.
+func (b *Surrogate) describe(m *Mix) (dues, sooner float64) {
 	p := b.p
-	var total float64
+	var total, setup float64
 	for _, weight := range m.Factories {
 		total += float64(weight)
 	}
 	for f, weight := range m.Factories {
 		b.shares[f] = float64(weight) / total
-		setup += float64(b.shares[f] * float64(p.Setup[f]))
+		b.rates[f] = float64(b.shares[f] * b.stretch[f])
+		setup += float64(b.rates[f] * float64(p.Setup[f]))
+		sooner += float64(b.shares[f] * b.lead[f])
 	}
+	sooner += setup
 	leastRatio := math.Inf(1)
 	for i, j := range b.rest.Jobs {
 		job := surrogateJob{weight: float64(p.Holding[j] - b.discount), ratio: math.Inf(1)}
@@ -149,14 +156,14 @@ func (b *Surrogate) describe(m *Mix) (dues, setup float64) {
 		times, starts, tail := p.Times(j), b.starts[i*p.F:][:p.F], int64(0)
 		for f := p.F - 1; f >= 0; f-- {
 			job.release += float64(b.shares[f] * starts[f])
-			job.length += float64(b.shares[f] * float64(times[f]))
+			job.length += float64(b.rates[f] * float64(times[f]))
 			job.tail += float64(b.shares[f] * float64(tail))
 			tail += times[f]
 		}
 		if job.weight > 0 {
 			leastRatio = min(leastRatio, job.length/job.weight)
 		}
-		job.release -= setup
+		job.release -= sooner
 		job.length += float64(setup * b.vehicleShare(j))
 		if job.weight > 0 {
 			job.ratio = job.length / job.weight
@@ -170,7 +177,7 @@ func (b *Surrogate) describe(m *Mix) (dues, setup float64) {
 			job.bulk = math.Sqrt(job.weight * (job.tail + leastRatio*job.weight/2))
 		}
 	}
-	return dues, setup
+	return dues, sooner
 }
 
 // vehicleShare adds up to at most 1 over the jobs of any batch.

@@ -17,7 +17,7 @@ func (b *Surrogate) Step(m *Mix, step float64) {
 		if job.release > clock {
 			clock = job.release
 			for f := range b.clocks {
-				b.clocks[f] = b.starts[i*p.F+f] - float64(p.Setup[f])
+				b.clocks[f] = b.starts[i*p.F+f] - float64(b.stretch[f]*float64(p.Setup[f])) - b.lead[f]
 			}
 		}
 		clock += job.length
@@ -28,7 +28,7 @@ func (b *Surrogate) Step(m *Mix, step float64) {
 		}
 		times, share, tail := p.Times(j), b.vehicleShare(j), 0.0
 		for f := p.F - 1; f >= 0; f-- {
-			b.clocks[f] += float64(times[f]) + float64(share*float64(p.Setup[f]))
+			b.clocks[f] += float64(b.stretch[f] * (float64(times[f]) + float64(share*float64(p.Setup[f]))))
 			b.slope[f] += float64(job.weight * (b.clocks[f] + float64(mates*tail)))
 			tail += float64(times[f])
 		}
