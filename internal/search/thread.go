@@ -61,7 +61,7 @@ type thread struct {
 }
 
 func (s *Search) newThread(id int, guide *beam.Guide) *thread {
-	t := &thread{Search: s, id: id, rng: rand.New(rand.NewPCG(s.options.Seed, uint64(id)))}
+	t := &thread{Search: s, id: id, rng: track.NewRandom(s.options.Seed, id)}
 	if !s.p.Keeps(problem.Plain) {
 		t.general = general.New(s.p, t.rng, s.options.Memory/4/int64(s.options.Threads))
 	}

@@ -3,6 +3,8 @@ package timeindexed
 import (
 	"math/rand/v2"
 	"slices"
+
+	"github.com/flowbatch/flowbatch/internal/track"
 )
 
 // A round improves seedsPerJob batches for each job, by so many tries each, with jobs that
@@ -25,7 +27,7 @@ type scout struct {
 }
 
 func newScout(g *generator) *scout {
-	return &scout{g: g, rough: newTimer(g.rough, nil), fine: newTimer(g.fine, nil), rng: rand.New(rand.NewPCG(1, uint64(len(g.scouts))))}
+	return &scout{g: g, rough: newTimer(g.rough, nil), fine: newTimer(g.fine, nil), rng: track.NewRandom(1, len(g.scouts))}
 }
 
 // run searches from one thread's part of the seeds.

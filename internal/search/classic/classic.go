@@ -7,7 +7,6 @@
 package classic
 
 import (
-	"math/rand/v2"
 	"slices"
 	"sync"
 
@@ -58,7 +57,7 @@ func Solve(p *problem.Problem, t *track.Tracker, b *track.Budget, options Option
 	threads := int(max(1, min(int64(options.Threads), memory/8/fronts)))
 	for id := range threads {
 		s.threads = append(s.threads, &thread{
-			sequence: s.newSequence(p.Jobs()), rng: rand.New(rand.NewPCG(options.Seed, uint64(id))),
+			sequence: s.newSequence(p.Jobs()), rng: track.NewRandom(options.Seed, id),
 			memory: memory / 2 / int64(threads),
 		})
 	}
