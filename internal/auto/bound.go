@@ -14,7 +14,7 @@ const (
 	// boundShare goes to each Lagrangian ascent, if it does not converge sooner.
 	boundShare = 0.08
 	// timeIndexedShare goes to Tighten, if that is not done sooner. Exact pricing of large batches is
-	// worth nothing unless it ends, so it may take up to pricingShare, and plans for half of that.
+	// worth nothing unless it ends, so it may take up to pricingShare, and plans for less.
 	timeIndexedShare, pricingShare = 0.35, 0.7
 	// neighbourShare of that goes to the neighbours bound.
 	neighbourShare = 0.5

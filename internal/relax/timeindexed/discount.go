@@ -13,7 +13,7 @@ const (
 	// A rehearsal checks one pair in samplePairs, within rehearsalShare of the budget.
 	samplePairs, rehearsalShare = 23, 0.04
 	// Exact pricing is planned to take plannedShare of the budget, as the forecast is rough.
-	plannedShare = 0.5
+	plannedShare = 0.65
 )
 
 // discount lowers the jobs' prices. That weakens the bound a little, and lets exact pricing rule out far more batches unseen.

@@ -32,7 +32,14 @@ func spansFor(p *problem.Problem) int {
 	return min(mostSpans, max(10, 3*p.N/2), maxRates/len(stagesOf(p)))
 }
 
-func pointsFor(p *problem.Problem) int { return min(mostPoints, max(128, 5*p.N/2)) }
+func pointsFor(p *problem.Problem) int {
+	points := min(mostPoints, max(128, 5*p.N/2))
+	if p.MaxBatch > 2 {
+		// Exact pricing of large batches gains more from the time that fewer points save.
+		return min(points, max(200, p.N))
+	}
+	return points
+}
 
 // Effort estimates the steps that Find takes when it has time to spare. It is fitted
 // to generated instances: timing the batches, and factoring the rows of the knots.
