@@ -22,16 +22,18 @@ type Bounds struct {
 	// LB1 and LB2 are the paper's bounds, corrected.
 	LB1 models.Decimal `json:"lb1"`
 	LB2 models.Decimal `json:"lb2"`
+	// Makespan bounds the time of the last delivery. It is nil without a makespan cost.
+	Makespan *models.Decimal `json:"makespan,omitempty"`
 	// OneFactory merges the factories into one, and takes every attribute.
 	OneFactory models.Decimal `json:"one_factory"`
 	// Lagrangian approaches the LP relaxation of the position formulation, and
 	// is never below OneFactory.
 	Lagrangian models.Decimal `json:"lagrangian"`
 	// Neighbours adds the waiting between neighbouring jobs, and most often passes the
-	// LP. It is nil unless every job ships alone, with at most 128 jobs and no set-ups.
+	// LP. It is nil unless every job ships alone, with 3 to 128 jobs in two or more factories.
 	Neighbours *models.Decimal `json:"neighbours,omitempty"`
 	// Tariff is the time-indexed bound, and is never below Lagrangian. It is nil unless there
-	// are ready times, due dates or own holding costs, and at most 1000 jobs and 100 factories.
+	// are dates, own holding costs or plant rules, and at most 1000 jobs and 100 factories.
 	Tariff *models.Decimal `json:"tariff,omitempty"`
 	// LP is nil unless it was asked for and was solved in time.
 	LP *models.Decimal `json:"lp,omitempty"`
@@ -49,6 +51,9 @@ type NamedBound struct {
 // List returns every bound that was computed. Later releases may add to it.
 func (b *Bounds) List() []NamedBound {
 	list := []NamedBound{{"lb1", b.LB1}, {"lb2", b.LB2}, {"one_factory", b.OneFactory}, {"lagrangian", b.Lagrangian}}
+	if b.Makespan != nil {
+		list = append(list, NamedBound{"makespan", *b.Makespan})
+	}
 	if b.Neighbours != nil {
 		list = append(list, NamedBound{"neighbours", *b.Neighbours})
 	}
@@ -106,6 +111,8 @@ func (b *Bounds) set(bound bounds.Bound, value models.Decimal) {
 		b.LB1 = value
 	case bounds.LB2:
 		b.LB2 = value
+	case bounds.Makespan:
+		b.Makespan = &value
 	case bounds.OneFactory:
 		b.OneFactory = value
 	case bounds.Lagrangian:

@@ -9,6 +9,8 @@ import (
 
 const (
 	annealedJobs = 100
+	// Without vector kernels, annealing is plainSlowdown times slower.
+	plainSlowdown = 20
 	// The temperature halves so many times over all stages. After each stage, the best replica replaces the worst.
 	stages, halvings = 140, 1.4
 	// The noise is drawn anew for every noiseMoves, and each move takes its own part of noiseRows.
@@ -32,10 +34,13 @@ type annealing struct {
 // These values were fitted on instances of 50 jobs.
 var blockingAnnealing, setupAnnealing = annealing{hot: 0.1, swaps: 0.3, blocks: 0.35}, annealing{hot: 0.085, blocks: 0.5}
 
-// anneals reports whether a round of so many steps is worth annealing.
+// anneals reports whether a round is worth annealing.
 // The beams do as well on the plain flow shop, and better on many jobs or in a short round.
-func (t *thread) anneals(steps float64) bool {
-	n, m := int64(t.p.N), int64(t.p.F)
+func (t *thread) anneals(round *meter) bool {
+	n, m, steps := int64(t.p.N), int64(t.p.F), round.left()
+	if kernel.Active() == kernel.Plain && !round.budget.Counted() {
+		steps /= plainSlowdown
+	}
 	return (t.blocking || t.setups) && n > mostBlock && n <= annealedJobs && steps >= float64(4*n*n*n*m*m) && t.replicaBytes() <= t.memory/2
 }
 

@@ -51,7 +51,7 @@ func (t *thread) try(from int, jobs []int) {
 // search spends a budget.
 func (t *thread) search(b *track.Budget) {
 	m := newMeter(b)
-	if t.anneals(m.left()) {
+	if t.anneals(m) {
 		t.rebuild(m, briefShare)
 		t.anneal(m, annealShare)
 	} else {
