@@ -67,7 +67,7 @@ func (b *bench) origin(ctx context.Context) error {
 			list = append(list, in)
 		}
 	}
-	work := b.work(5_000_000)
+	work := b.work(20_000_000)
 	rows := b.measure(ctx, list, 1, b.solve(b.binary, b.threads, "--work", work))
 	// Moving the dates lets the first set-up run earlier, and changes nothing else.
 	const slack = 0.1

@@ -48,7 +48,7 @@ var benchmarks = []benchmark{
 	{"speed", 1, "old", "the base problem, side by side with an older build", (*bench).againstOld},
 	{"base", 1.5, "", "the suite base: plans against the paper's heuristic, and each bound", (*bench).base},
 	{"attributes", 1.5, "", "the gap with every attribute at 100 and 200 jobs", (*bench).attributes},
-	{"origin", 0.5, "", "the same instances with time 0 elsewhere", (*bench).origin},
+	{"origin", 1.5, "", "the same instances with time 0 elsewhere", (*bench).origin},
 	{"rules", 1, "", "plant and shop rules in 2 s, against a longer run", (*bench).rules},
 	{"reference", 0.5, "reference", "2 s against a table of reference costs", (*bench).againstReference},
 	{"scale", 1, "", "time and memory up to 20,000 jobs, and with a year's calendar", (*bench).large},
