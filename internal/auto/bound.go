@@ -19,7 +19,7 @@ const (
 	// neighbourShare of that goes to the neighbours bound.
 	neighbourShare = 0.5
 	// Beside the search, that bound gets from leastBeside to mostBeside of a thread, by besidePerGap times the gap.
-	leastBeside, mostBeside, besidePerGap = 0.25, 0.85, 3
+	leastBeside, mostBeside, besidePerGap = 0.45, 0.85, 3
 )
 
 // Bound raises the tracker's bound by every means that is quick and needs no plan.
