@@ -63,7 +63,6 @@ var benchmarks = []benchmark{
 // searches look for new results, and run only by name.
 var searches = []benchmark{
 	{"records", 2, "", "look for plans below Taillard's flow time records, and save them in -records", (*bench).findRecords},
-	{"open", 100, "", "try to prove ta031 to ta040, in ten minutes each", (*bench).open},
 }
 
 // bench holds the flags, and what the benchmarks share.

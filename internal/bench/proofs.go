@@ -46,14 +46,6 @@ func (b *bench) reach(ctx context.Context) error {
 	return nil
 }
 
-func (b *bench) open(ctx context.Context) error {
-	limit := b.seconds(600)
-	b.table(fmt.Sprintf("Taillard's 50 x 5 with `--method exact` in %v.", limit), b.measure(ctx, b.taillard(10, 31), 1, b.within(limit, "--method", "exact")), byName,
-		mean("Record", "%.0f", func(r row) float64 { return r.known.cost }), mean("Cost", "%.0f", row.cost),
-		mean("Bound", "%.0f", func(r row) float64 { return r.runs[0].bound }), mean("Gap", "%.2f%%", row.gap), mean("Seconds", "%.0f", row.seconds))
-	return nil
-}
-
 func (b *bench) certificates(ctx context.Context) error {
 	cases, err := baseSuite(20)
 	if err != nil {
