@@ -54,12 +54,12 @@ func (g *Positional) climb(rest problem.Rest, m *Multipliers, rounds int, b *tra
 
 // climb improves a mix for a rest, leaves the best that it met in m,
 // and returns its bound. It does one round even on a spent budget.
-func (b *Surrogate) climb(rest problem.Rest, m *Mix, rounds int, budget *track.Budget) int64 {
+func (b *Surrogate) climb(rest problem.Rest, m *Mix, budget *track.Budget) int64 {
 	b.Begin(rest)
 	var trial Mix
 	trial.CopyFrom(m)
-	best, steps := int64(-1), newSchedule(rounds, budget)
-	for round := range rounds {
+	best, steps := int64(-1), newSchedule(surrogateRounds, budget)
+	for round := range surrogateRounds {
 		if bound := b.Bound(&trial); bound > best {
 			best = bound
 			m.CopyFrom(&trial)

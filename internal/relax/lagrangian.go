@@ -85,7 +85,7 @@ func (l *Lagrangian) Start(b *track.Budget) *Root {
 	if stretched != nil {
 		plain = b.Share(0.5)
 	}
-	root.Bound = l.whole.climb(l.p.Whole(), &root.Duals.Whole, surrogateRounds, plain)
+	root.Bound = l.whole.climb(l.p.Whole(), &root.Duals.Whole, plain)
 	if !b.Done() {
 		l.whole.Bound(&root.Duals.Whole)
 	}
@@ -119,7 +119,7 @@ func (l *Lagrangian) Improve(root *Root, b *track.Budget) {
 	}
 	whole := &part{Positional: l.Positional, rest: l.p.Whole(), multipliers: &root.Duals.Positional}
 	if l.residual != nil {
-		whole.residual = l.residual.climb(whole.rest, &root.Duals.Residual, surrogateRounds, b.Share(0.2))
+		whole.residual = l.residual.climb(whole.rest, &root.Duals.Residual, b.Share(0.2))
 	}
 	rounds := min(positionalRounds, 5*l.p.N*l.p.N)
 	if l.surrogateCounts() && rounds > 20*trialRounds {

@@ -27,7 +27,7 @@ func stretchedSurrogate(p *problem.Problem) *Surrogate {
 // stretch takes the bound and the order of a stretched surrogate, if that bound is higher.
 func (r *Root) stretch(s *Surrogate, b *track.Budget) {
 	mix := s.Even()
-	if bound := s.climb(s.p.Whole(), &mix, surrogateRounds, b); bound > r.Bound {
+	if bound := s.climb(s.p.Whole(), &mix, b); bound > r.Bound {
 		s.Bound(&mix)
 		r.Bound, r.Order = bound, s.Order()
 	}

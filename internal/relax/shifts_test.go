@@ -36,7 +36,7 @@ func TestStretchedBoundStaysBelowEnumeration(t *testing.T) {
 		if optimum := testkit.Must(verify.Enumerate(in)).Cost; p.UserCost(tracker.Bound()).Cmp(optimum) > 0 {
 			t.Fatalf("seed %d: bound %s, optimum %s", seed, p.UserCost(tracker.Bound()), optimum)
 		}
-		if root.Bound > plain.climb(p.Whole(), &even, surrogateRounds, stepBudget(0)) {
+		if root.Bound > plain.climb(p.Whole(), &even, stepBudget(0)) {
 			stronger++
 		}
 	}

@@ -77,7 +77,7 @@ func (l *Lagrangian) tardy(jobs []int, mix *Mix, b *track.Budget) *part {
 	if !equal {
 		residual := newSurrogate(p, holding, late, 0)
 		even := residual.Even()
-		t.residual = residual.climb(t.rest, &even, surrogateRounds, b)
+		t.residual = residual.climb(t.rest, &even, b)
 	}
 	for _, j := range jobs {
 		t.residual += late * max(0, -p.Due[j])
