@@ -13,6 +13,8 @@ import (
 const (
 	// neighbourJobs caps a table of n^3 values, and mostWindows the nodes that refining adds.
 	neighbourJobs, mostWindows = 128, 300_000
+	// The heap grows to heapFactor times the diagram, as refining copies it and the collector comes late.
+	heapFactor = 4
 	// splittingRounds fit a flow to the waiting that is to come.
 	splittingRounds = 500
 	// The step of an ascent falls from firstStep, in mean processing times.
@@ -137,7 +139,7 @@ func (s *neighbours) climb(roundsPerJob int, memory int64, b *track.Budget) (bes
 		}
 		s.walk(func(job int) { s.use[job] += newestWeight })
 		progress := float64(steps.progress(round))
-		if size := s.arcs + s.nodes; round%refineEvery == refineEvery-1 && progress < settling && s.nodes < mostWindows && s.bytes() < memory/2 {
+		if size := s.arcs + s.nodes; round%refineEvery == refineEvery-1 && progress < settling && s.nodes < mostWindows && s.bytes() < memory/heapFactor {
 			s.refine(size/growth + int64(n*n))
 			s.settle(b, 2*s.steps())
 		}
