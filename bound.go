@@ -51,18 +51,15 @@ type NamedBound struct {
 // List returns every bound that was computed. Later releases may add to it.
 func (b *Bounds) List() []NamedBound {
 	list := []NamedBound{{"lb1", b.LB1}, {"lb2", b.LB2}, {"one_factory", b.OneFactory}, {"lagrangian", b.Lagrangian}}
-	if b.Makespan != nil {
-		list = append(list, NamedBound{"makespan", *b.Makespan})
+	add := func(name string, value *models.Decimal) {
+		if value != nil {
+			list = append(list, NamedBound{name, *value})
+		}
 	}
-	if b.Neighbours != nil {
-		list = append(list, NamedBound{"neighbours", *b.Neighbours})
-	}
-	if b.Tariff != nil {
-		list = append(list, NamedBound{"tariff", *b.Tariff})
-	}
-	if b.LP != nil {
-		list = append(list, NamedBound{"lp", *b.LP})
-	}
+	add("makespan", b.Makespan)
+	add("neighbours", b.Neighbours)
+	add("tariff", b.Tariff)
+	add("lp", b.LP)
 	return list
 }
 

@@ -40,8 +40,9 @@ func (r *run) reserveCertificate(ctx context.Context) (*certifier, error) {
 	if end, limited := ctx.Deadline(); limited && (c.deadline.IsZero() || end.Before(c.deadline)) {
 		c.deadline = end
 	}
-	proves := r.options.Method == Auto || r.options.Method == Exact || r.options.Method == MIP
-	c.leads = proves && r.options.Method != MIP && r.options.Gap == 0 && prover.Leads()
+	ownProof := r.options.Method == Auto || r.options.Method == Exact
+	proves := ownProof || r.options.Method == MIP
+	c.leads = ownProof && r.options.Gap == 0 && prover.Leads()
 	deadline, steps := c.deadline, c.steps
 	if !deadline.IsZero() {
 		deadline = deadline.Add(-time.Duration(prover.Reserve(max(0, int64(time.Until(deadline))), proves, c.leads)))

@@ -121,7 +121,8 @@ func (c *Prover) Prove(options Options, b *track.Budget) (_ Proof, err error) {
 	if !whole {
 		return Proof{}, fmt.Errorf("the bound %s has more decimal places than any cost", options.Bound)
 	}
-	if c.options, c.asked, c.goal, c.best = options, goal, goal, (Proof{}); options.Leads {
+	c.options, c.asked, c.goal, c.best = options, goal, goal, Proof{}
+	if options.Leads {
 		c.aim()
 	}
 	if len(c.Jobs) == 0 {
@@ -137,10 +138,10 @@ func (c *Prover) Prove(options Options, b *track.Budget) (_ Proof, err error) {
 	c.keep(least, c.newFile(least, strongest, b))
 	if c.best.Limit = limitRules; c.proven < c.goal && len(c.Jobs) <= inference.MaxTreeJobs {
 		c.best.Limit = limitTime
-		for err = errBetterPlan; errors.Is(err, errBetterPlan); {
-			if err = c.proveByTree(forTree, b); errors.Is(err, errBetterPlan) {
-				c.aim()
-			}
+		err = c.proveByTree(forTree, b)
+		for errors.Is(err, errBetterPlan) {
+			c.aim()
+			err = c.proveByTree(forTree, b)
 		}
 	}
 	if c.proven == c.goal {

@@ -13,7 +13,7 @@ import (
 const (
 	// neighbourJobs caps a table of n^3 values, and mostWindows the nodes that refining adds.
 	neighbourJobs, mostWindows = 128, 300_000
-	// The heap grows to heapFactor times the diagram, as refining copies it and the collector comes late.
+	// With the garbage that refining leaves, the heap grows to about heapFactor times the diagram.
 	heapFactor = 4
 	// splittingRounds fit a flow to the waiting that is to come.
 	splittingRounds = 500

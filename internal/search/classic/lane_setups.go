@@ -33,9 +33,10 @@ func newLaneSetups(s *shop, origin int64, round func(int64) uint16) *laneSetups 
 					// The lanes hold no time below 0, so they must not see a set-up that was done by then.
 					time += min(0, s.p.Start[f]-origin)
 				}
-				l.table = append(l.table, round(time))
-				if rounded := int64(round(time)); last != next && min(last, next) != none {
-					sums[f], squares = sums[f]+rounded, squares+rounded*rounded
+				rounded := round(time)
+				l.table = append(l.table, rounded)
+				if last != next && last != none && next != none {
+					sums[f], squares = sums[f]+int64(rounded), squares+int64(rounded)*int64(rounded)
 				}
 			}
 		}
